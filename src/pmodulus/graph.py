@@ -1,0 +1,262 @@
+"""The immutable array form of a network."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from numbers import Rational, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .arrays import Floats, Ints, read_only
+from .errors import InputError
+from .labels import EdgeLabels, ListedLabels, NodeLabels, NumberedLabels
+
+MOST_NODES_OR_EDGES = 2**30  # two arcs for each edge must fit a 32-bit index
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """A network as arrays. Make one with `from_arrays`, `as_graph` or `read`.
+
+    Attributes:
+        nodes: The node labels, in index order.
+        tails: For each edge, the index of its first end.
+        heads: For each edge, the index of its second end.
+        weights: For each edge, its conductance sigma; all 1 if the graph is unweighted.
+        directed: Whether edges run from tail to head only.
+        weighted: Whether weights were given.
+    """
+
+    nodes: NodeLabels
+    tails: Ints
+    heads: Ints
+    weights: Floats
+    directed: bool
+    weighted: bool
+    # One (x, y) for each node, where a file gave them.
+    _positions: Floats | None = field(default=None)
+    # The weights as given, where a float would round them (Fraction, Decimal, huge int).
+    _exact_weights: NDArray[Any] | None = field(default=None)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        directed: bool = False,
+        nodes: Iterable[Hashable] | None = None,
+    ) -> "Graph":
+        """Build a graph from the two ends of each edge.
+
+        Args:
+            tails: Indices into `nodes`.
+            heads: Indices into `nodes`.
+            weights: Finite conductances, zero or more.
+            directed: Whether edges run from tail to head only.
+            nodes: Distinct labels; by default the integers from 0 to the largest index.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> pm.Graph.from_arrays([0, 1], [1, 2], nodes="abc").edges
+            [('a', 'b'), ('b', 'c')]
+        """
+        tail_array, head_array = _as_indices(tails, "tails"), _as_indices(heads, "heads")
+        if len(tail_array) != len(head_array):
+            raise InputError(f"there are {len(tail_array)} tails but {len(head_array)} heads.")
+        largest = int(max(tail_array.max(initial=-1), head_array.max(initial=-1)))
+        labels = _as_labels(nodes, largest)
+        if weights is None:
+            values, exact = np.ones(len(tail_array)), None
+        else:
+            values, exact = _as_weights(weights, EdgeLabels(labels, tail_array, head_array))
+        return cls(
+            labels,
+            read_only(tail_array),
+            read_only(head_array),
+            read_only(values),
+            bool(directed),
+            weights is not None,
+            _exact_weights=exact,
+        )
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of nodes."""
+        return len(self.nodes)
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges, counting parallel edges and self-loops."""
+        return len(self.tails)
+
+    @property
+    def edges(self) -> EdgeLabels:
+        """The edges as label pairs, in input order; a lazy sequence."""
+        return EdgeLabels(self.nodes, self.tails, self.heads)
+
+    def largest_component(self) -> "Graph":
+        """The weakly connected component with the most nodes."""
+        count, component = weak_components(self)
+        if count <= 1:
+            return self
+        inside = component == np.bincount(component).argmax()
+        kept_nodes, kept_edges = np.flatnonzero(inside), inside[self.tails]
+        new_index = (np.cumsum(inside) - 1).astype(np.int32)
+        return replace(
+            self,
+            nodes=self.nodes.subset(kept_nodes),
+            tails=read_only(new_index[self.tails[kept_edges]]),
+            heads=read_only(new_index[self.heads[kept_edges]]),
+            weights=read_only(self.weights[kept_edges]),
+            _positions=None if self._positions is None else self._positions[kept_nodes],
+            _exact_weights=None if self._exact_weights is None else self._exact_weights[kept_edges],
+        )
+
+    def to_networkx(self) -> Any:
+        """A new NetworkX graph; a multigraph if there are parallel edges."""
+        return networkx_graph(self, {})
+
+    def __repr__(self) -> str:
+        return f"<Graph: {describe(self)}>"
+
+
+def describe(graph: Graph) -> str:
+    """Size and kind in a few words."""
+    return (
+        f"{graph.n_nodes:,} nodes, {graph.n_edges:,} edges, "
+        f"{'directed' if graph.directed else 'undirected'}, "
+        f"{'weighted' if graph.weighted else 'unweighted'}"
+    )
+
+
+def positions_of(graph: Graph) -> Floats | None:
+    """The (x, y) of each node, if the graph came with them."""
+    return graph._positions
+
+
+def with_positions(graph: Graph, positions: Floats | None) -> Graph:
+    """The same graph with an (x, y) for each node."""
+    return replace(graph, _positions=positions)
+
+
+def exact_weights_of(graph: Graph) -> NDArray[Any]:
+    """The weights as they were given: Python numbers if floats would round them, else floats."""
+    return graph.weights if graph._exact_weights is None else graph._exact_weights
+
+
+def without_weights(graph: Graph) -> Graph:
+    """The same graph with every weight 1."""
+    if not graph.weighted:
+        return graph
+    ones = read_only(np.ones(graph.n_edges))
+    return replace(graph, weights=ones, weighted=False, _exact_weights=None)
+
+
+def weak_components(graph: Graph) -> tuple[int, Ints]:
+    """The number of weak components and each node's; an edge of weight 0 joins nothing."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    joins = graph.weights > 0
+    ends = (graph.tails[joins], graph.heads[joins])
+    adjacency = coo_array((np.ones(len(ends[0])), ends), shape=(graph.n_nodes, graph.n_nodes))
+    return connected_components(adjacency, directed=False)
+
+
+def pair_keys(graph: Graph, tails: Ints, heads: Ints) -> Ints:
+    """One integer for each pair of ends, equal exactly for parallel edges of this graph."""
+    if not graph.directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    return tails.astype(np.int64) * graph.n_nodes + heads
+
+
+def networkx_graph(graph: Graph, edge_data: dict[str, Floats]) -> Any:
+    """A NetworkX graph with the weights, the positions and these further edge attributes."""
+    import networkx as nx
+
+    keys = np.sort(pair_keys(graph, graph.tails, graph.heads))
+    if (keys[1:] == keys[:-1]).any():
+        result = nx.MultiDiGraph() if graph.directed else nx.MultiGraph()
+    else:
+        result = nx.DiGraph() if graph.directed else nx.Graph()
+    result.add_nodes_from(graph.nodes)
+    if graph._positions is not None:
+        places = zip(graph.nodes, map(tuple, graph._positions.tolist()), strict=True)
+        nx.set_node_attributes(result, dict(places), "pos")
+    columns = {"weight": exact_weights_of(graph)} if graph.weighted else {}
+    lists = {name: values.tolist() for name, values in (columns | edge_data).items()}
+    result.add_edges_from(
+        (tail, head, {name: values[index] for name, values in lists.items()})
+        for index, (tail, head) in enumerate(graph.edges)
+    )
+    return result
+
+
+def _as_indices(values: ArrayLike, name: str) -> Ints:
+    array = np.asarray(values)
+    whole = array.dtype.kind in "iu" or (array.dtype.kind == "f" and (array % 1 == 0).all())
+    if array.ndim != 1 or not whole:
+        raise InputError(f"{name} must be a flat list of integer node indices.")
+    if len(array) > MOST_NODES_OR_EDGES:
+        raise InputError(f"a graph can have at most {MOST_NODES_OR_EDGES:,} edges.")
+    outside = np.flatnonzero((array < 0) | (array >= MOST_NODES_OR_EDGES))
+    if len(outside):
+        raise InputError(
+            f"{name}[{outside[0]}] is {array[outside[0]]}; "
+            f"node indices run from 0 to at most {MOST_NODES_OR_EDGES - 1:,}."
+        )
+    return array.astype(np.int32)
+
+
+def _as_labels(nodes: Iterable[Hashable] | None, largest: int) -> NodeLabels:
+    if nodes is None:
+        return NumberedLabels(np.arange(largest + 1), as_text=False)
+    if not isinstance(nodes, NodeLabels):
+        listed = nodes.tolist() if isinstance(nodes, np.ndarray) else list(nodes)
+        try:
+            distinct = len(set(listed))
+        except TypeError as error:
+            raise InputError(f"node labels must be hashable ({error}).") from None
+        if distinct < len(listed):
+            raise InputError(f"node {Counter(listed).most_common(1)[0][0]!r} is listed twice.")
+        nodes = ListedLabels(listed)
+    if largest >= len(nodes):
+        raise InputError(f"an edge uses node index {largest}, but there are {len(nodes)} nodes.")
+    return nodes
+
+
+def _as_weights(weights: Any, edges: EdgeLabels) -> tuple[Floats, NDArray[Any] | None]:
+    try:
+        given = np.asarray(weights)
+    except ValueError:
+        given = np.fromiter(weights, dtype=object)
+    if given.shape != (len(edges),):
+        raise InputError(f"weights have shape {given.shape}, but there are {len(edges)} edges.")
+    exact = None
+    if given.dtype.kind not in "biuf":
+        given = np.array(weights, dtype=object)
+        for index, weight in enumerate(given):
+            if weight is None:
+                raise InputError(f"edge {edges[index]!r} has no weight, though others have.")
+            if not isinstance(weight, Real | Decimal):
+                raise InputError(f"edge {edges[index]!r} has weight {weight!r}, not a number.")
+        if any(isinstance(weight, Rational | Decimal) for weight in given):
+            exact = given
+    elif given.dtype.kind in "iu" and given.max(initial=0) > 2**53:
+        exact = given.astype(object)
+    try:
+        values = given.astype(np.float64)
+    except OverflowError:
+        raise InputError("a weight is beyond the range of floating point (1e308).") from None
+    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    if len(bad):
+        raise InputError(
+            f"edge {edges[bad[0]]!r} has weight {values[bad[0]]:g}; "
+            "a weight must be a finite number, zero or more."
+        )
+    return values, exact

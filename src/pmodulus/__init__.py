@@ -15,6 +15,7 @@ if _TYPE_CHECKING:
     from .errors import ConvergenceWarning as ConvergenceWarning
     from .errors import InputError as InputError
     from .graph import Graph as Graph
+    from .io.readers import read as read
 
 _HOME = {
     "ConvergenceWarning": "errors",
@@ -22,6 +23,7 @@ _HOME = {
     "InputError": "errors",
     "as_graph": "convert",
     "examples": "examples",
+    "read": "io.readers",
 }
 
 __all__ = sorted(_HOME)

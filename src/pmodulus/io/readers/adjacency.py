@@ -1,0 +1,156 @@
+"""A table that is an adjacency matrix, with labels above, at the left, both or neither."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...columns import end_columns
+from ...labels import ListedLabels, NodeLabels, NumberedLabels
+from .cells import Rows
+from .draft import Draft
+from .faults import Fault, quoted
+from .matrices import matrix_draft
+from .numerals import is_number, looks_numeric, parse_numbers
+from .options import Options
+from .repeats import Edges
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """The entries, and the labels of the rows and of the columns where the table has them."""
+
+    entries: Rows
+    row_labels: list[str] | None = None
+    column_labels: list[str] | None = None
+
+
+def find_matrix(rows: Rows, options: Options) -> Matrix | None:
+    """The table as a square matrix, or None if it is more likely a list of edges."""
+    insist = options.format == "adjacency"
+    if options.format == "edgelist" or (options.columns and not insist):
+        return None
+    matrix = _labelled_twice(rows) if options.header is not False else None
+    matrix = matrix or _labelled_once_or_not(rows, options, insist)
+    if matrix is None and insist:
+        raise Fault(
+            f"an adjacency matrix must be square, but there are {len(rows):,} rows of up to "
+            f"{rows.width:,} cells; row and column labels, if it has both, must be the same."
+        )
+    return matrix
+
+
+def adjacency_draft(matrix: Matrix, options: Options, kind: str, doubt_points: bool) -> Draft:
+    """Read the entries. A blank is no edge, and a triangle left blank mirrors the other."""
+    entries, size = matrix.entries, len(matrix.entries)
+    cells, heads = entries.flat(), entries.places()
+    tails = np.repeat(np.arange(size), entries.widths)
+    labels = matrix.row_labels or matrix.column_labels
+    nodes: NodeLabels = NumberedLabels(np.arange(1, size + 1), as_text=True)
+    if labels:
+        place_of = {label: place for place, label in enumerate(labels)}
+        if len(place_of) < size:
+            twice = next(label for at, label in enumerate(labels) if place_of[label] != at)
+            raise Fault(f"two rows or columns of the matrix are labelled {quoted(twice)}.")
+        nodes = ListedLabels(labels)
+        heads = np.array([place_of[label] for label in matrix.column_labels or labels])[heads]
+    given = cells.filled
+    for cell in np.flatnonzero(tails == heads):  # people put a dash or NA on the diagonal
+        given[cell] = is_number(cells.text(cell))
+    half = not (given & (tails < heads)).any() or not (given & (tails > heads)).any()
+    if not half and not labels and entries.widths.min() < size and cells.filled.all():
+        short = entries.widths.argmin()
+        if entries.widths.sum() > size * size * 0.75:
+            raise Fault(
+                f"this row of the matrix lacks some of its {size} entries.", entries.lines[short]
+            )
+    kept = np.flatnonzero(given & ~cells.equals("0"))
+    values = parse_numbers(cells[kept], "an entry", options.decimal, doubt_points=doubt_points)
+    edges = Edges(tails[kept], heads[kept], cells.lines[kept], values)[values != 0]
+    draft = matrix_draft(kind, nodes, edges, options, half=half)
+    if not labels:
+        draft.notes.append("nodes are numbered from 1")
+    return draft
+
+
+def _labelled_twice(rows: Rows) -> Matrix | None:
+    size = len(rows) - 1
+    if size < 2 or rows.widths[0] not in (size, size + 1) or rows.width > size + 1:
+        return None
+    above, beside = rows.row(0)[-size:], rows[1:].column(0).texts()
+    if sorted(above) != sorted(beside):
+        # R's read.csv turns the column label 7 into X7, and spaces into dots.
+        made_safe = [_as_r_name(label) for label in beside]
+        if above != made_safe:
+            return None
+        above = beside
+    corner = rows.row(0)[0] if rows.widths[0] > size else None
+    entries = rows[1:].without_first_cells()
+    if not all(beside) or len(set(beside)) < size - (size > 3):
+        return None
+    if size <= 3 and (corner is None or is_number(corner)):
+        # So small a table may be edges that happen to fit, such as '1 2 / 1 3 / 2 3'.
+        if not _has_empty_diagonal(entries) or (corner is None and entries.width < size):
+            return None
+    elif size == 2 and corner and not looks_numeric(entries.flat()):
+        return None
+    return Matrix(entries, beside, above)
+
+
+def _as_r_name(label: str) -> str:
+    dotted = "".join(letter if letter.isalnum() or letter == "_" else "." for letter in label)
+    return dotted if label[:1].isalpha() else "X" + dotted
+
+
+def _labelled_once_or_not(rows: Rows, options: Options, insist: bool) -> Matrix | None:
+    width = rows.width
+    if len(rows) == width and not options.header:
+        matrix = Matrix(rows)
+    elif len(rows) == width + 1 and rows.widths[0] == width and options.header is not False:
+        matrix = Matrix(rows[1:], column_labels=rows.row(0))
+    elif len(rows) == width - 1 and not options.header:
+        matrix = Matrix(rows.without_first_cells(), row_labels=rows.column(0).texts())
+    else:
+        return None
+    if insist:
+        return matrix
+    entries, size = matrix.entries, len(matrix.entries)
+    if size < 3 or end_columns(rows.row(0)) or not looks_numeric(entries[:200].flat()):
+        return None
+    if not all(is_number(cell) or not cell for cell in entries.row(0)[1:]):
+        return None
+    labels = matrix.row_labels or matrix.column_labels
+    if labels and any(map(is_number, labels)):
+        # Numbers in the margin are labels only if they count; else a row or column is missing.
+        counting = [[str(first + at) for at in range(size)] for first in (0, 1)]
+        if labels not in counting or not _has_empty_diagonal(entries):
+            return None
+    if size > 3:
+        has_zero = any(not cell.strip("0.,") for cell in entries[:200].flat().texts())
+        return matrix if has_zero or _is_mirrored(entries) else None
+    return _three_by_three(matrix, rows)
+
+
+def _three_by_three(matrix: Matrix, rows: Rows) -> Matrix | None:
+    """Three weighted edges are a square of numbers too."""
+    entries = matrix.entries
+    if _has_empty_diagonal(entries) and (_is_mirrored(entries) or matrix.row_labels):
+        return matrix
+    if entries.widths.min() == 3 and (
+        _has_empty_diagonal(entries) or set(entries.flat().texts()) <= {"0", "1"}
+    ):
+        raise Fault(
+            "this may be a 3 by 3 matrix or three weighted edges. "
+            "Give --format adjacency or --format edgelist.",
+            rows.lines[0],
+        )
+    return None
+
+
+def _has_empty_diagonal(entries: Rows) -> bool:
+    diagonal = (entries[at : at + 1].column(at).text(0) for at in range(len(entries)))
+    return not any(text.strip("0.,-e+") and text != "NA" for text in diagonal)
+
+
+def _is_mirrored(entries: Rows) -> bool:
+    """Whether the first rows equal the first columns."""
+    return all(entries.row(at) == entries.column(at).texts() for at in range(3))

@@ -1,0 +1,76 @@
+"""Telling a headerless contact log, 'time i j', from a weighted list, 'i j weight'."""
+
+import math
+import re
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+
+from .cells import Rows
+
+_SAMPLE = 20_000
+_UNIX_TIMES = range(700_000_000, 2_500_000_000)  # the years 1992 to 2049
+
+
+def starts_with_times(rows: Rows) -> bool:
+    """Whether columns 2 and 3 look more like the two ends than columns 1 and 2 do."""
+    sample = rows[:: len(rows) // _SAMPLE + 1]
+    first, second, third = (sample.column(place).texts() for place in range(3))
+    if not all(text[:1].isdigit() for text in first):
+        return False
+    if not all(text.isdigit() for text in third):
+        # Decimals are weights; words are nodes if column 2 has them too.
+        return not any(re.fullmatch(r"[\d.,eE+-]*", text) for text in third) and (
+            _overlap(second, third) > _overlap(first, second)
+        )
+    if _coincidences(second, third) > len(sample) / 200:
+        return False  # nobody meets themselves, whereas a weight may well equal a node's number
+    times, nodes = sample.column(0).digits(), sample.column(1).digits()
+    shares_nodes = _overlap(second, third) > _overlap(first, second)
+    if times.min() < 0 or nodes.min() < 0:
+        return shares_nodes or all(re.match(r"\d+[-/:]\d+", text) for text in first)
+    if shares_nodes and not _is_one_numbering(times, nodes):
+        return True
+    if _expected_coincidences(second, third) > 5 and shares_nodes:
+        return True
+    if not all(a <= b for a, b in pairwise(times.tolist())):
+        return False
+    if _coincidences(first, second) > 1 and _overlap(second, third) > 0:
+        return True
+    return _overlap(first, second) == 0 and _ticks_like_a_clock(times, nodes)
+
+
+def ends_with_times(rows: Rows) -> bool:
+    """Whether column 3 holds Unix times, as in SNAP's temporal networks."""
+    values = rows[:_SAMPLE].column(2).digits()
+    within = int(values.min()) in _UNIX_TIMES and int(values.max()) in _UNIX_TIMES
+    return within and bool((values % 1000).any())
+
+
+def _overlap(left: list[str], right: list[str]) -> float:
+    return len(set(left) & set(right)) / len(set(left) | set(right))
+
+
+def _coincidences(left: list[str], right: list[str]) -> int:
+    return sum(a == b for a, b in zip(left, right, strict=True))
+
+
+def _expected_coincidences(left: list[str], right: list[str]) -> float:
+    """How many rows would have equal cells if the two columns were unrelated."""
+    counts = Counter(right)
+    return sum(counts[text] for text in left) / len(left)
+
+
+def _is_one_numbering(left: np.ndarray, right: np.ndarray) -> bool:
+    """Whether the columns together fill most of a range, as node numbers do."""
+    numbers = np.union1d(left, right)
+    return len(numbers) > 0.6 * (numbers[-1] - numbers[0] + 1)
+
+
+def _ticks_like_a_clock(times: np.ndarray, nodes: np.ndarray) -> bool:
+    if times[0] == times[-1]:
+        return False
+    step = math.gcd(*times.tolist())
+    in_steps = step >= 10 and bool((nodes % step).any())
+    return in_steps or (int(times[0]) in _UNIX_TIMES and int(nodes.max()) not in _UNIX_TIMES)

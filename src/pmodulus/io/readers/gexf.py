@@ -1,0 +1,80 @@
+"""GEXF, Gephi's format, in any version."""
+
+from .draft import Draft
+from .faults import Fault
+from .options import Options
+from .records import Records
+from .xml_walk import walk
+
+_DIRECTED = {"directed": True, "undirected": False, "mutual": False}
+
+
+def parse(data: bytes, options: Options) -> Draft:
+    """Read the graph; of a dynamic one, every edge that ever exists."""
+    reader = _Reader(options)
+    walk(data, reader.start, reader.end)
+    if not reader.has_graph:
+        raise Fault("there is no <graph> element.")
+    draft = reader.records.draft(options)
+    if reader.dynamic:
+        draft.notes.append("times are ignored")
+    return draft
+
+
+class _Reader:
+    def __init__(self, options: Options) -> None:
+        self.records = Records("GEXF")
+        self.has_graph = self.dynamic = False
+        self._weight_title = "weight" if options.weight is True else str(options.weight).casefold()
+        self._titles: dict[tuple[str, str], str] = {}  # by class and id
+        self._class = self._title = ""
+        # The tag, the XML attributes, the values and the line of each open node or edge.
+        self._open: list[tuple[str, dict[str, str], dict[str, str], int]] = []
+
+    def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
+        if tag == "attvalue" and self._open:
+            self._add_value(attributes, line)
+        elif tag == "edge" or tag == "node":
+            self._open.append((tag, attributes, {}, line))
+        elif tag == "position" and self._open and self._open[-1][0] == "node":
+            self._open[-1][2].update({axis: attributes.get(axis, "") for axis in "xy"})
+        elif tag == "attributes":
+            self._class = attributes.get("class", "node").lower()
+        elif tag == "attribute":
+            key = attributes.get("id", "")
+            title = attributes.get("title", key).strip()
+            # Gephi keeps a weight that changes with time in an attribute called "Weight".
+            self._title = "weight" if title.lower() == "weight" else title
+            self._titles[self._class, key] = self._title
+        elif tag == "graph":
+            if self.has_graph:
+                raise Fault("a second graph starts here. Put each in a file of its own.", line)
+            self.has_graph, self.dynamic = True, attributes.get("mode") == "dynamic"
+            self.records.directed = attributes.get("defaultedgetype", "").lower() == "directed"
+
+    def end(self, tag: str, text: str) -> None:
+        if tag == "edge":
+            _, attributes, values, line = self._open.pop()
+            if "weight" in attributes:
+                values.setdefault("weight", attributes["weight"].strip())
+                self.records.defaults.setdefault("weight", "1")  # which writers leave out
+            values.pop("networkx_key", None)
+            directed = _DIRECTED.get(attributes.get("type", "").lower())
+            source, target = attributes.get("source"), attributes.get("target")
+            self.records.add_edge(source, target, values, line, directed)
+        elif tag == "node":
+            _, attributes, values, line = self._open.pop()
+            self.records.add_node(attributes.get("id"), attributes.get("label"), values, line)
+        elif tag == "default" and self._class == "edge":
+            self.records.defaults[self._title] = text
+
+    def _add_value(self, attributes: dict[str, str], line: int) -> None:
+        owner, _, values, _ = self._open[-1]
+        key, value = attributes.get("for", attributes.get("id", "")), attributes.get("value", "")
+        title = self._titles.get((owner, key), key)
+        if owner == "node":
+            values.setdefault(title.lower(), value)
+        elif values.setdefault(title, value.strip()) != value.strip() and (
+            title.casefold() == self._weight_title
+        ):
+            raise Fault("this edge's weight changes with time. Ignore it with --unweighted.", line)

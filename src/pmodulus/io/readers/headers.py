@@ -1,0 +1,209 @@
+"""Where a table's rows begin: under a title, under a header, or at once."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...columns import end_columns, plain_name
+from .cells import Rows, index_labels
+from .faults import Fault, counted
+from .numerals import is_number, looks_numeric
+from .options import Options
+
+_MOST_TITLE_ROWS = 30
+_SAMPLE = 1000
+_NUMBERED_NAME = re.compile(r"(.+?)([12]|[ab])")
+_END_WORDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
+_CHOICE = "Give --header if it names the columns, or --no-header if it is an edge."
+
+
+@dataclass
+class Table:
+    """The rows of a table, the names above them if there are any, and what was passed over."""
+
+    body: Rows
+    names: list[str] | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def named_ends(names: list[str]) -> tuple[int, int] | None:
+    """The end columns by usual names, or by a pair such as gene1, gene2 or from_x, to_x."""
+    if usual := end_columns(names):
+        return usual
+    places = {plain_name(name): place for place, name in enumerate(names)}
+    pairs = [
+        (place, places[name.replace(tail, head, 1)])
+        for tail, head in _END_WORDS
+        for name, place in places.items()
+        if (name.startswith(tail) or name.endswith(tail))
+        and name.replace(tail, head, 1) in places
+        and not re.search("time|date|day|year", name)
+        and name != "start"
+    ]
+    for name, place in places.items():
+        if (stem := _NUMBERED_NAME.fullmatch(name)) and stem[2] in "1a" and len(stem[1]) > 1:
+            other, third = (stem[1] + chr(ord(stem[2]) + step) for step in (1, 2))
+            if other in places and third not in places and not stem[1].isdigit():
+                pairs.append((place, places[other]))
+    return pairs[0] if len(pairs) == 1 else None
+
+
+def usual_width(rows: Rows) -> int:
+    """The commonest number of cells; of equally common ones, that of the later rows."""
+    return Counter(rows.widths[:_SAMPLE].tolist()[::-1]).most_common(1)[0][0]
+
+
+def without_title(rows: Rows, options: Options, by_blanks: bool) -> Table:
+    """The table under any title rows, with its header, if it has one, still among the rows."""
+    width = usual_width(rows)
+    top = _usual_header_row(rows, width, by_blanks) if options.header is not False else None
+    if top is None:
+        top = 0
+        while top < min(len(rows) - 1, _MOST_TITLE_ROWS) and _is_title(rows, top, width, by_blanks):
+            top += 1
+    notes = [f"{counted(top, 'title row')} skipped, from {rows.shown(0)}"] if top else []
+    return Table(rows[top:], notes=notes)
+
+
+def take_header(table: Table, options: Options) -> None:
+    """Move the first row to the names, if that is what it holds."""
+    rows = table.body
+    first, rest = rows.row(0), rows[1:]
+    if options.header is False:
+        return
+    if _holds_counts(first, rest, options, rows.lines[0]):
+        table.body = rest
+        table.notes.append(f"{rows.shown(0)} taken as the counts of nodes and edges")
+    elif options.header or _names_are_asked_for(first, options) or _is_header(rows, table.notes):
+        table.names, table.body = first, _without_copies(first, rest, table.notes)
+        if end_columns(first) is None:
+            table.notes.append(f"{rows.shown(0)} taken as the header")
+
+
+def _recurs(label: str, rows: Rows, places: tuple[int, ...] = (0, 1)) -> bool:
+    return bool(label) and any(rows.column(place).equals(label).any() for place in places)
+
+
+def _usual_header_row(rows: Rows, width: int, by_blanks: bool) -> int | None:
+    for top in range(min(len(rows), _MOST_TITLE_ROWS)):
+        names = rows.row(top)
+        ends = end_columns(names)
+        if ends is None or (by_blanks and len(names) > width):  # as in "Trips from A to B"
+            continue
+        # Rows as wide as the rest are edges, if they share nodes with them or 'u v' may be one.
+        short_names = len(names[ends[0]]) == 1 and not looks_numeric(rows[top:].column(ends[0])[1:])
+        for above in np.flatnonzero(rows.widths[:top] == width):
+            cells = [rows.row(above)[end] for end in ends if end < width]
+            if short_names or any(_recurs(cell, rows[top:], ends) for cell in cells):
+                return None
+        return top
+    return None
+
+
+def _is_title(rows: Rows, index: int, width: int, by_blanks: bool) -> bool:
+    cells, rest = rows.row(index), rows[index + 1 :]
+    words = " ".join(cells).split()
+    if len(cells) == width or all(map(is_number, words)) or not cells[0]:
+        return False
+    if len(words) <= width + 1 and any(_recurs(word, rest) for word in words[:2]):
+        return False  # a damaged edge
+    if len(cells) == 1:
+        return True
+    if not by_blanks or is_number(cells[0]):
+        return False
+    is_prose = len(cells) > 3 and not any(_recurs(cell, rest) for cell in cells[:2])
+    return is_prose or (looks_numeric(rest[1:].column(0)) and not _recurs(cells[0], rest))
+
+
+def _holds_counts(first: list[str], rest: Rows, options: Options, line: int) -> bool:
+    """Whether the first row is 'n m' above exactly m edges among nodes numbered up to n."""
+    if len(first) != 2 or first[1] != str(len(rest)) or not re.fullmatch("[0-9]{1,18}", first[0]):
+        return False
+    ends = np.concatenate([rest.column(0).digits(), rest.column(1).digits()])
+    if not len(rest) or ends.min() < 0 or ends.max() > int(first[0]):
+        return False
+    if options.header or (rest.widths == 3).all():
+        return True
+    if len(rest) > int(first[0]) or len(rest) >= 10:
+        raise Fault(
+            f"'{first[0]} {first[1]}' may count the nodes and edges below. Give --header to skip "
+            "it, or --no-header if it is an edge.",
+            line,
+        )
+    return False
+
+
+def _names_are_asked_for(first: list[str], options: Options) -> bool:
+    asked = [name for name in (*(options.columns or ()), options.weight) if isinstance(name, str)]
+    names = {cell.casefold() for cell in first if not is_number(cell)}
+    return any(name.casefold() in names for name in asked)
+
+
+def _is_header(rows: Rows, notes: list[str]) -> bool:
+    first, rest, line = rows.row(0), rows[1:], rows.lines[0]
+    ends = named_ends(first)
+    others = _without_copies(first, rest, []) if ends else rest
+    places = ends or (0, 1)
+    recurring = any(_recurs(first[at], others, places) for at in places if at < len(first))
+    numeric = [looks_numeric(others[:_SAMPLE].column(at)) for at in range(min(len(first), 50))]
+    above_numbers = any(
+        is_numeric and cell and not is_number(cell)
+        for cell, is_numeric in zip(first, numeric, strict=False)
+    )
+    has_number = any(map(is_number, first))
+    if end_columns(first) is not None:
+        if above_numbers and not (recurring and len(first) == 2):
+            return True
+        letters = len(first[places[0]]) == 1 or first[places[0]][-1].isdigit()
+        if letters and (recurring or has_number or _resembles_next(first, rest, places[0])):
+            return False  # the nodes u and v, or node1 and node2
+        if has_number and recurring:
+            return False
+        if recurring and not any(plain_name(cell) == "weight" for cell in first):
+            raise Fault(f"{rows.shown(0)} looks like a header, but names nodes. {_CHOICE}", line)
+        return True
+    if first[0] == "" and len(first) > 2:
+        return True  # above an index column
+    if first == [str(place) for place in range(len(first))] and len(rest):
+        return not (recurring or any(numeric[:2]))  # pandas' names for unnamed columns
+    if any(plain_name(cell) == "weight" for cell in first[2:]):
+        return True
+    if recurring or has_number or not len(rest):
+        return False
+    if above_numbers or (ends and not _resembles_next(first, rest, ends[0])):
+        return True
+    if len(rest) >= 10 and len(first) > 1 and not _has_lone_edge(rest):
+        raise Fault(f"{rows.shown(0)} shares no node with the other rows. {_CHOICE}", line)
+    notes.append(f"{rows.shown(0)} taken as an edge (--header if it names the columns)")
+    return False
+
+
+def _resembles_next(first: list[str], rest: Rows, place: int) -> bool:
+    """Whether the cell below differs only in its digits or last letter, as node7 from node1."""
+    if not len(rest):
+        return False
+    below = rest[:1].column(place).text(0)
+    stems = [re.sub(r"(\d+|\D)$", "", text[-100:]) for text in (first[place], below)]
+    return stems[0] == stems[1] and not is_number(below)
+
+
+def _has_lone_edge(rows: Rows) -> bool:
+    """Whether some other row, too, shares no node with the rest."""
+    _, tails, heads = index_labels(rows.column(0), rows.column(1))
+    mentions = np.bincount(np.concatenate([tails, heads]))
+    return bool(((mentions[tails] == 1) & (mentions[heads] == 1)).any())
+
+
+def _without_copies(names: list[str], rows: Rows, notes: list[str]) -> Rows:
+    """Files joined end to end repeat their header."""
+    copies = np.flatnonzero(rows.widths == len(names))
+    for place, name in enumerate(names):
+        if not len(copies):
+            break
+        copies = copies[rows[copies].column(place).equals(name)]
+    if not len(copies):
+        return rows
+    notes.append(f"{counted(len(copies), 'repeated header')} skipped")
+    return rows[np.delete(np.arange(len(rows)), copies)]

@@ -1,0 +1,52 @@
+"""KONECT: '% sym|asym|bip kind', then rows 'u v [weight [time]]'."""
+
+import re
+
+import numpy as np
+
+from ...labels import ListedLabels
+from .cells import Column, index_labels
+from .draft import Draft
+from .faults import Fault
+from .numbering import check_count
+from .options import Options
+from .splitting import split
+from .text import line_at
+from .weights import choose_weights
+
+BANNER = re.compile(
+    rb"\s*%[ \t]*(sym|asym|bip)[ \t]+\w+[ \t]*\n(?:%[ \t]*(\d{1,18})[ \t]+\d+[ \t]+\d+[ \t]*\n)?",
+    re.IGNORECASE,
+)
+
+
+def parse(data: bytes, options: Options) -> Draft:
+    """Read the rows. The two sides of a bipartite network are numbered separately."""
+    banner, rows = BANNER.match(data), split(data)
+    structure = banner[1].lower() if banner else b"sym"
+    if not len(rows):
+        raise Fault("it holds no edges.")
+    wrong = (rows.widths < 2) | (rows.widths > 4)
+    if wrong.any():
+        index = wrong.argmax()
+        raise Fault(f"expected 'u v [weight [time]]', not {rows.shown(index)}.", rows.lines[index])
+    notes = []
+    if banner and banner[2]:
+        notes = check_count(int(banner[2]), len(rows), "edge", data, line_at(data, banner.start(2)))
+    names = ["weight", "time"][: rows.width - 2]
+    weights = choose_weights({name: rows.column(at) for at, name in enumerate(names, 2)}, options)
+    if weights.origin == "'weight'":
+        weights.origin = "column 3"
+    if structure == b"bip":
+        left, tails = _side(rows.column(0), "L")
+        right, heads = _side(rows.column(1), "R")
+        notes.append("bipartite: the nodes are L1, L2, ... and R1, R2, ...")
+        nodes = ListedLabels(left + right)
+        return Draft("KONECT", nodes, tails, heads + len(left), rows.lines, weights, notes=notes)
+    ends = index_labels(rows.column(0), rows.column(1))
+    return Draft("KONECT", *ends, rows.lines, weights, directed=structure == b"asym", notes=notes)
+
+
+def _side(column: Column, prefix: str) -> tuple[list[str], np.ndarray]:
+    numbers, indices = np.unique(column.whole_numbers("a node number"), return_inverse=True)
+    return [f"{prefix}{number}" for number in numbers.tolist()], indices

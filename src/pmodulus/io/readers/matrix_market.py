@@ -1,0 +1,89 @@
+"""Matrix Market: a banner, a line of sizes, and the entries as coordinates or as an array."""
+
+import re
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from .cells import Column, Rows
+from .draft import Draft
+from .faults import Fault, counted
+from .matrices import matrix_draft
+from .numbering import check_count, numbered_nodes, require_node_count
+from .numerals import parse_numbers
+from .options import Options
+from .repeats import Edges
+from .splitting import split
+
+BANNER = re.compile(rb"^[ \t]*%{1,2}[ \t]*MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
+
+
+def parse(data: bytes, options: Options) -> Draft:
+    """Read a square matrix as a graph on the nodes 1 to n."""
+    banner = BANNER.search(data)
+    words = banner[1].decode().lower().split() if banner else []
+    if "complex" in words and options.weight:
+        raise Fault("complex entries cannot be weights. Read the pattern with --unweighted.")
+    half = any(word in words for word in ("symmetric", "skew-symmetric", "hermitian"))
+    rows, dense = split(data), "array" in words
+    size, *announced = _sizes(rows, 2 if dense else 3)
+    line, body = rows.lines[0], rows[1:]
+    if dense:
+        notes: list[str] = []
+        tails, heads = _array_places(size, body, half, "skew-symmetric" in words)
+        values = _values(body, 0, "complex" in words, options)
+    else:
+        notes = check_count(announced[0], len(body), "row", data, line)
+        tails = body.column(0).whole_numbers("the row number")
+        heads = body.column(1).whole_numbers("the column number")
+        values = _values(body, 2, "complex" in words, options) if body.width > 2 else None
+    if dense and values is not None:
+        tails, heads, body, values = (part[values != 0] for part in (tails, heads, body, values))
+    nodes, tails, heads = numbered_nodes(size, tails, heads, body.lines, notes)
+    entries = Edges(tails, heads, body.lines, values)
+    draft = matrix_draft("Matrix Market", nodes, entries, options, half=half)
+    draft.notes += notes
+    return draft
+
+
+def _sizes(rows: Rows, width: int) -> list[int]:
+    if not len(rows):
+        raise Fault("there is no line of sizes after the banner.")
+    line = rows.lines[0]
+    if rows.widths[0] != width:
+        expected = "rows columns entries" if width == 3 else "rows columns"
+        raise Fault(
+            f"expected the sizes '{expected}', not {rows.shown(0)}. "
+            "If this is a plain list of edges, give --format edgelist.",
+            line,
+        )
+    n_rows, *rest = rows[:1].flat().whole_numbers("a size").tolist()
+    if n_rows != rest[0]:
+        raise Fault(f"an adjacency matrix must be square, not {n_rows:,} by {rest[0]:,}.", line)
+    require_node_count(n_rows, line)
+    return rest
+
+
+def _array_places(size: int, body: Rows, half: bool, skew: bool) -> tuple[Ints, Ints]:
+    """The row and column of each value of an array, which is written column by column."""
+    expected = size * (size - 1 if skew else size + 1) // 2 if half else size * size
+    if len(body) != expected:
+        raise Fault(f"the array needs {counted(expected, 'value')} but has {len(body):,}.")
+    if half:
+        columns, rows = np.triu_indices(size, int(skew))
+    else:
+        columns, rows = np.divmod(np.arange(expected), max(size, 1))
+    return rows + 1, columns + 1
+
+
+def _values(body: Rows, place: int, is_complex: bool, options: Options) -> Floats:
+    too_wide = body.widths > place + 1 + is_complex
+    if too_wide.any():
+        index = too_wide.argmax()
+        raise Fault(f"{body.shown(index)} has too many values for one entry.", body.lines[index])
+
+    def numbers(column: Column) -> Floats:
+        return parse_numbers(column, "the entry's value", options.decimal)
+
+    real = numbers(body.column(place))
+    return np.hypot(real, numbers(body.column(place + 1))) if is_complex else real

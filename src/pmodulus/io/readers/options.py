@@ -1,0 +1,100 @@
+"""The options of `read`, checked once."""
+
+import codecs
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from .faults import Fault
+
+FORMATS = (
+    "edgelist",
+    "adjacency",
+    "xlsx",
+    "gml",
+    "graphml",
+    "gexf",
+    "pajek",
+    "mtx",
+    "konect",
+    "dimacs",
+    "pace",
+    "metis",
+)
+REPEATS = ("sum", "max", "first", "keep")
+WEIGHT_MEANINGS = ("conductance", "resistance")
+BLANKS = " "  # as a separator: any run of spaces and tabs
+
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": BLANKS}
+
+
+@dataclass
+class Options:
+    """See `read`. After checking, `weight` is never None and `columns` is a tuple or None."""
+
+    format: str | None = None
+    directed: bool | None = None
+    weight: str | bool | None = True
+    weight_as: str = "conductance"
+    columns: Any = None
+    repeats: str | None = None
+    header: bool | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    sheet: str | int | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.format, str):
+            self.format = self.format.lower()
+        _require_choice("--format", self.format, (None, *FORMATS))
+        _require_choice("--weight-as", self.weight_as, WEIGHT_MEANINGS)
+        _require_choice("--repeats", self.repeats, (None, *REPEATS))
+        _require_choice("--decimal", self.decimal, (None, ".", ","))
+        _require_choice("directed", self.directed, (None, True, False))
+        _require_choice("header", self.header, (None, True, False))
+        self.directed = None if self.directed is None else bool(self.directed)
+        self.header = None if self.header is None else bool(self.header)
+        if self.weight is None:
+            self.weight = False
+        if not isinstance(self.weight, str | bool):
+            raise Fault(f"--weight takes a name, not {self.weight!r}; --columns takes numbers.")
+        if self.columns is not None:
+            self.columns = _checked_columns(self.columns)
+        if self.separator is not None:
+            self.separator = _checked_separator(self.separator)
+        if self.encoding is not None:
+            self.encoding = _checked_encoding(self.encoding)
+
+
+def _require_choice(option: str, given: Any, choices: tuple[Any, ...]) -> None:
+    if given not in choices:
+        names = ", ".join(repr(choice) for choice in choices if choice is not None)
+        raise Fault(f"{option} must be one of {names}, not {given!r}.")
+
+
+def _checked_columns(given: Any) -> tuple[int | str, ...]:
+    parts = [part.strip() for part in given.split(",")] if isinstance(given, str) else given
+    parts = list(parts) if isinstance(parts, Iterable) else []
+    if len(parts) not in (2, 3) or not all(isinstance(part, str | Integral) for part in parts):
+        raise Fault(
+            "--columns takes the two ends and, optionally, the weight, as numbers from 1 or "
+            f"header names (2,3 or from,to,count), not {given!r}."
+        )
+    return tuple(part if isinstance(part, str) else int(part) for part in parts)
+
+
+def _checked_separator(given: Any) -> str:
+    mark = _SEPARATOR_NAMES.get(given, given) if isinstance(given, str) else ""
+    if len(mark) != 1 or not mark.isascii() or mark in '"\n\r\0':
+        raise Fault(f"--separator takes one ASCII character, 'tab' or 'space', not {given!r}.")
+    return mark
+
+
+def _checked_encoding(given: Any) -> str:
+    try:
+        "a".encode(given)  # unlike a lookup, this refuses codecs such as base64
+        return codecs.lookup(given).name
+    except (LookupError, TypeError, ValueError):
+        raise Fault(f"--encoding {given!r} is not a known text encoding.") from None

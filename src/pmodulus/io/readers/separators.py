@@ -1,0 +1,78 @@
+"""Which character separates the cells of a table."""
+
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from ...columns import end_columns
+from .faults import Fault, quoted
+from .numerals import is_number
+from .options import BLANKS
+
+_MARKS = "\t;,|"  # in order of trust: a comma is the likeliest to stand within a cell
+_SAMPLE = 200
+_LONGEST_SAMPLED = 20_000
+_QUOTED = re.compile(r'"[^"]*+"')
+
+
+def find_separator(data: bytes) -> str:
+    """The separator that the first lines show; blanks if there is no other."""
+    texts = (
+        raw[:_LONGEST_SAMPLED].decode(errors="ignore").strip(" \n") for raw in io.BytesIO(data)
+    )
+    filled = (text for text in texts if text.strip(_MARKS + " ") and text[0] not in "#%")
+    sample = list(islice(filled, _SAMPLE))
+    lines = [_QUOTED.sub("q", line) for line in sample]
+    # The later lines count for more, since a title may stand above the table.
+    later = lines[len(lines) // 2 :]
+    marks = [mark for mark in _MARKS if 2 * sum(mark in line for line in later) >= len(later) > 0]
+    for mark in marks:
+        if mark != "\t" and any(end_columns(line.split(mark)) for line in sample[:30]):
+            return mark
+    marks.sort(key=lambda mark: -_regularity(later, mark))
+    for mark in marks:
+        if not _is_incidental(mark, lines, later):
+            return mark
+    return BLANKS
+
+
+def _regularity(lines: list[str], mark: str) -> int:
+    """How many lines have the commonest number of this mark, zero aside."""
+    return max(Counter(line.count(mark) for line in lines if mark in line).values())
+
+
+def _is_incidental(mark: str, lines: list[str], later: list[str]) -> bool:
+    """Whether the mark is padding, a decimal comma or part of the labels, between blanks."""
+    words = [line.split() for line in later]
+    if mark == "\t":
+        return _tabs_are_padding(lines, later)
+    if min(map(len, words)) < 2:
+        return False
+    if mark == ",":
+        return all(
+            "," not in word or (place >= 2 and is_number(word))
+            for row in words
+            for place, word in enumerate(row)
+        )
+    return False
+
+
+def _tabs_are_padding(lines: list[str], later: list[str]) -> bool:
+    if all(re.search(r"[,;|] *\t|\t *[,;|]", line) for line in later):
+        return True
+    word_counts = {len(line.split()) for line in later}
+    if len(word_counts) > 1:
+        return False
+    (n_words,) = word_counts
+    rows = [line.strip().split("\t") for line in lines if len(line.split()) == n_words]
+    if len({len(row) for row in rows}) > 1:
+        return not any(end_columns(row) for row in rows[:1] if len(row) > 1)
+    if len(rows[0]) == 2 and n_words == 3 and all(is_number(row[1].strip()) for row in rows):
+        if all(is_number(word) for row in rows for word in row[0].split()):
+            return True
+        raise Fault(
+            f"{quoted(later[0])} may be two nodes and a weight, or two nodes of which one has a "
+            "space in its name. Give --separator space or --separator tab."
+        )
+    return len(rows[0]) == 1

@@ -1,0 +1,131 @@
+"""Delimited text, and what all tables share: a title, a header, and edges or a matrix below."""
+
+import re
+from itertools import takewhile
+
+import numpy as np
+
+from ...columns import end_columns
+from .adjacency import adjacency_draft, find_matrix
+from .cells import Rows
+from .draft import Draft
+from .edge_list import edge_list_draft
+from .faults import Fault, counted
+from .headers import take_header, usual_width, without_title
+from .networkx_lists import has_dictionaries, networkx_list_draft
+from .options import BLANKS, Options
+from .separators import find_separator
+from .splitting import split
+
+_EXCEL_HINT = re.compile(rb'"?sep=([\t -!#-~])"?[,;\t]*\n', re.IGNORECASE)
+_SNAP_COUNTS = re.compile(r"Nodes: \d+\s+Edges: (\d{1,18})\b")
+_HEAD = 1 << 16
+
+
+def parse(data: bytes, options: Options) -> Draft:
+    """Read delimited text."""
+    separator = options.separator
+    if hint := _EXCEL_HINT.match(data):
+        separator, data = separator or hint[1].decode(), data[hint.end() - 1 :]
+    if has_dictionaries(data) and not options.columns:
+        return networkx_list_draft(data, options)
+    separator = separator or find_separator(data)
+    if separator == BLANKS and not data.isascii():
+        data = _with_plain_blanks(data)
+    rows = split(data, separator, quotes=True)
+    if separator == "\t" and options.separator is None:
+        rows = _allowing_spaces_for_tabs(rows, data)
+    lines = data[:_HEAD].decode(errors="ignore").split("\n")
+    above = takewhile(lambda line: line.lstrip()[:1] in "#%", lines)
+    comments = [line.strip() for line in above if line.strip()]
+    draft = table_draft(rows, options, separator, _commented_header(comments, separator))
+    draft.notes += _notes_on_comments(data, comments, draft)
+    return draft
+
+
+def table_draft(
+    rows: Rows, options: Options, separator: str | None, commented: list[list[str]]
+) -> Draft:
+    """Read rows from text or, with no `separator`, from a sheet.
+
+    `commented` holds the ways to read the comment above the rows as a header.
+    """
+    if not len(rows):
+        raise Fault("it holds no edges.")
+    doubt_points = separator == ";"  # spreadsheets write it where the comma is the decimal mark
+    rows = _without_margin(rows)
+    matrix, notes = find_matrix(rows, options) if rows.widths[0] > 1 else None, []
+    if matrix is None:
+        table = without_title(rows, options, separator == BLANKS)
+        table.body, notes = _without_margin(table.body), table.notes
+        matrix = find_matrix(table.body, options)
+    if matrix is not None:
+        draft = adjacency_draft(matrix, options, "adjacency matrix", doubt_points)
+        draft.notes += notes
+        return draft
+    fitting = [names for names in commented if len(names) == usual_width(table.body)]
+    if fitting and options.header is not False and not end_columns(table.body.row(0)):
+        table.names = fitting[0]
+    else:
+        take_header(table, options)
+    if table.names and _has_r_row_names(table.names, table.body):
+        table.names = ["", *table.names]
+    return edge_list_draft(table, options, "edge list", doubt_points)
+
+
+def _allowing_spaces_for_tabs(rows: Rows, data: bytes) -> Rows:
+    """The rows split at blanks instead, if only that makes them all as wide as most are."""
+    if not len(rows) or (rows.widths >= (width := usual_width(rows))).all() or b'"' in data:
+        return rows
+    by_blanks = split(data)
+    return by_blanks if (by_blanks.widths == width).all() else rows
+
+
+def _with_plain_blanks(data: bytes) -> bytes:
+    """No-break spaces separate the cells of a text pasted from a page, if nothing else does."""
+    later = data[-_HEAD:].decode(errors="ignore").strip().split("\n")[-20:]
+    if all(" " in line.strip() or "\t" in line.strip() for line in later):
+        return data
+    return data.replace("\xa0".encode(), b" ")
+
+
+def _without_margin(rows: Rows) -> Rows:
+    """Drop the columns at the left that are empty in every row."""
+    for margin in range(min(rows.width, 100)):
+        if rows.column(margin).filled.any():
+            return rows.without_first_cells(margin) if margin else rows
+    return rows
+
+
+def _commented_header(comments: list[str], separator: str) -> list[list[str]]:
+    """NumPy and SNAP put the header in a comment; a sheet may call its first column '#'."""
+    if not comments:
+        return []
+    readings = [comments[-1].lstrip("#% "), comments[-1]]
+    marks = [None if separator == BLANKS else separator, None]
+    splits = [[name.strip(' "') for name in text.split(m)] for m in marks for text in readings]
+    return [names for names in splits if end_columns(names)]
+
+
+def _has_r_row_names(names: list[str], body: Rows) -> bool:
+    """R's write.table numbers the rows, in quotes, in a column that the header leaves out."""
+    if not len(body) or (body.widths != len(names) + 1).any():
+        return False
+    first = body.column(0)
+    in_quotes = first.data[first.starts[0] - 1 : first.starts[0]] in (b'"', b"\0")
+    return in_quotes and np.array_equal(first.digits(), np.arange(1, len(body) + 1))
+
+
+def _notes_on_comments(data: bytes, comments: list[str], draft: Draft) -> list[str]:
+    notes = []
+    snap = _SNAP_COUNTS.search(" ".join(comments))
+    if snap and int(snap[1]) not in (len(draft.lines), len(draft.lines) / 2):
+        notes.append(
+            f"a comment says {int(snap[1]):,} edges but there are {len(draft.lines):,} rows"
+        )
+    # A row whose first node is '#tag' is a comment by the rules, so its loss must be told.
+    starts = data.count(b"\n#") + data.count(b"\n%") + data.startswith((b"#", b"%"))
+    unspaced = sum(bool(re.match(r"[#%]\w+[,;\t]", comment)) for comment in comments)
+    if (doubtful := starts - len(comments) + unspaced) > 0:
+        notes.append(f"{counted(doubtful, 'line')} starting with # or % skipped as comments")
+    return notes

@@ -1,0 +1,65 @@
+"""Which of an edge's values is its weight."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ...arrays import Floats
+from .cells import Column
+from .faults import Fault, listed, quoted
+from .numerals import looks_numeric, parse_numbers
+from .options import Options
+
+IGNORE_ADVICE = "Correct it, or ignore the weights with --unweighted."
+
+
+@dataclass
+class Weights:
+    """The weights as written, where they came from, and the numeric attributes not used."""
+
+    values: Floats | None = None
+    origin: str = ""
+    unused: list[str] = field(default_factory=list)
+
+
+def weight_name(names: list[str], default: str | None, options: Options) -> str | None:
+    """The attribute asked for; else the format's own weight, or one called 'weight'."""
+    if options.weight is False:
+        return None
+    if options.weight is True and default is not None:
+        return default
+    wanted = "weight" if options.weight is True else str(options.weight)
+    if wanted in names:
+        return wanted
+    for name in names:
+        if name.casefold() == wanted.casefold():
+            return name
+    if options.weight is True:
+        return None
+    if default is not None and wanted.casefold() == "weight":
+        return default
+    known = f"there are {listed(names)}" if names else "the edges have none"
+    raise Fault(f"--weight {wanted!r} is not a column or attribute of the edges: {known}.")
+
+
+def choose_weights(
+    attributes: Mapping[str, Column],
+    options: Options,
+    default: str | None = None,
+    *,
+    doubt_points: bool = False,
+) -> Weights:
+    """Parse the attribute that holds the weights, if one does."""
+    name = weight_name(list(attributes), default, options)
+    unused = [key for key, cells in attributes.items() if key != name and looks_numeric(cells)]
+    if name is None or (options.weight is True and not attributes[name].filled.any()):
+        if unused and options.weight and options.weight_as == "resistance":
+            raise Fault(
+                f"no column or attribute is called 'weight'. Say which of {listed(unused)} "
+                "holds the resistances with --weight NAME."
+            )
+        return Weights(unused=unused)
+    what = "the weight" if name.casefold() == "weight" else f"the weight ({quoted(name)})"
+    values = parse_numbers(
+        attributes[name], what, options.decimal, IGNORE_ADVICE, doubt_points=doubt_points
+    )
+    return Weights(values, quoted(name), unused)

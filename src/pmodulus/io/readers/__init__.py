@@ -5,6 +5,7 @@ makes a `Draft` of the records, and `draft.finish` applies the rules that all fo
 """
 
 import os
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import IO, Any
@@ -45,7 +46,8 @@ def read(
     """Read a network from a file. Its node labels are text, and self-loops are dropped.
 
     The format, compression, separator and header are told from the content. Where a file can be
-    read in two ways, the error names the option that settles it.
+    read in two ways, the error names the option that settles it. Where it is read by the rules
+    but looks like a slip (the nodes `Oslo` and `OSLO`, say), there is a `UserWarning`.
 
     Args:
         path: A path, `"-"` for standard input, or an open file.
@@ -74,7 +76,7 @@ def read(
         >>> graph.edges, graph.weights.tolist()
         ([('a', 'b'), ('b', 'c')], [1.5, 2.0])
     """
-    return read_with_summary(
+    graph, _, doubts = _read(
         path,
         format=format,
         directed=directed,
@@ -87,17 +89,25 @@ def read(
         separator=separator,
         decimal=decimal,
         sheet=sheet,
-    )[0]
+    )
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return graph
 
 
 def read_with_summary(path: str | os.PathLike[str] | IO[Any], **keywords: Any) -> tuple[Graph, str]:
     """Like `read`, and also one line that says what was read, merged and dropped."""
+    return _read(path, **keywords)[:2]
+
+
+def _read(path: Any, **keywords: Any) -> tuple[Graph, str, list[str]]:
     name, unit = name_of(path), "line"
     try:
         options = Options(**keywords)
         data, was_text = load(path)
         if data.startswith(ZIP_MARK) or options.format == "xlsx":
-            unit, draft = "row", _parse_workbook(data, options)
+            unit = "row"
+            draft = _parse_workbook(data, options)
         else:
             data = plain_text(data, "utf-8" if was_text else options.encoding)
             draft = _parse_text(data, suffix_of(name), options)
@@ -108,7 +118,7 @@ def read_with_summary(path: str | os.PathLike[str] | IO[Any], **keywords: Any) -
         raise type(error)(f"{name}: {error}") from None
     except MemoryError:
         raise TooLargeError(f"{name}: there is not enough memory to read it.") from None
-    return graph, f"{name} ({draft.kind}): {facts}"
+    return graph, f"{name} ({draft.kind}): {facts}", [f"{name}: {doubt}." for doubt in draft.doubts]
 
 
 def _parse_workbook(data: bytes, options: Options) -> Draft:

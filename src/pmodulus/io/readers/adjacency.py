@@ -8,7 +8,7 @@ from ...columns import end_columns
 from ...labels import ListedLabels, NodeLabels, NumberedLabels
 from .cells import Rows
 from .draft import Draft
-from .faults import Fault, quoted
+from .faults import Fault, listed, quoted
 from .matrices import matrix_draft
 from .numerals import is_number, looks_numeric, parse_numbers
 from .options import Options
@@ -29,8 +29,10 @@ def find_matrix(rows: Rows, options: Options) -> Matrix | None:
     insist = options.format == "adjacency"
     if options.format == "edgelist" or (options.columns and not insist):
         return None
-    matrix = _labelled_twice(rows) if options.header is not False else None
+    matrix = _labelled_twice(rows, options) if options.header is not False else None
     matrix = matrix or _labelled_once_or_not(rows, options, insist)
+    if matrix is None:
+        _require_same_labels(rows)
     if matrix is None and insist:
         raise Fault(
             f"an adjacency matrix must be square, but there are {len(rows):,} rows of up to "
@@ -57,13 +59,13 @@ def adjacency_draft(matrix: Matrix, options: Options, kind: str, doubt_points: b
     for cell in np.flatnonzero(tails == heads):  # people put a dash or NA on the diagonal
         given[cell] = is_number(cells.text(cell))
     half = not (given & (tails < heads)).any() or not (given & (tails > heads)).any()
-    if not half and not labels and entries.widths.min() < size and cells.filled.all():
-        short = entries.widths.argmin()
-        if entries.widths.sum() > size * size * 0.75:
-            raise Fault(
-                f"this row of the matrix lacks some of its {size} entries.", entries.lines[short]
-            )
-    kept = np.flatnonzero(given & ~cells.equals("0"))
+    zero = cells.equals("0")
+    if not half and entries.widths.min() < size and cells.filled.all() and zero.any():
+        raise Fault(
+            f"this row of the matrix has fewer than {size} entries.",
+            entries.lines[entries.widths.argmin()],
+        )
+    kept = np.flatnonzero(given & ~zero)
     values = parse_numbers(cells[kept], "an entry", options.decimal, doubt_points=doubt_points)
     edges = Edges(tails[kept], heads[kept], cells.lines[kept], values)[values != 0]
     draft = matrix_draft(kind, nodes, edges, options, half=half)
@@ -72,28 +74,52 @@ def adjacency_draft(matrix: Matrix, options: Options, kind: str, doubt_points: b
     return draft
 
 
-def _labelled_twice(rows: Rows) -> Matrix | None:
+def _labelled_twice(rows: Rows, options: Options) -> Matrix | None:
     size = len(rows) - 1
     if size < 2 or rows.widths[0] not in (size, size + 1) or rows.width > size + 1:
         return None
     above, beside = rows.row(0)[-size:], rows[1:].column(0).texts()
     if sorted(above) != sorted(beside):
+        folded = [label.casefold() for label in above]
         # R's read.csv turns the column label 7 into X7, and spaces into dots.
-        made_safe = [_as_r_name(label) for label in beside]
-        if above != made_safe:
+        if above != list(map(_as_r_name, beside)) and folded != list(map(str.casefold, beside)):
             return None
         above = beside
     corner = rows.row(0)[0] if rows.widths[0] > size else None
     entries = rows[1:].without_first_cells()
-    if not all(beside) or len(set(beside)) < size - (size > 3):
+    if not all(beside):
         return None
-    if size <= 3 and (corner is None or is_number(corner)):
-        # So small a table may be edges that happen to fit, such as '1 2 / 1 3 / 2 3'.
-        if not _has_empty_diagonal(entries) or (corner is None and entries.width < size):
+    if corner and all(map(is_number, [corner, *beside])) and not options.header:
+        # The first row of any symmetric matrix equals its first column, just as labels do.
+        numbers = rows[1:].column(0).digits()
+        if size > 2 and numbers[0] >= 0 and (np.diff(numbers) > 0).all():
+            raise Fault(
+                "the first row and column of this matrix may be its labels. "
+                "Give --header if they are, or --no-header if they are entries.",
+                rows.lines[0],
+            )
+        return None
+    if size <= 3:  # so small a table may be edges that happen to fit
+        if len(set(beside)) < size or not any(map(is_number, entries.flat().texts())):
             return None
-    elif size == 2 and corner and not looks_numeric(entries.flat()):
-        return None
+        if corner is None and (entries.width < size or not _has_empty_diagonal(entries)):
+            return None
     return Matrix(entries, beside, above)
+
+
+def _require_same_labels(rows: Rows) -> None:
+    """Refuse what is clearly meant for a labelled matrix, naming the labels that do not match."""
+    if not 3 < len(rows) <= 2 * rows.widths[0] or end_columns(rows.row(0)):
+        return
+    above, beside = rows.row(0), rows[1:].column(0).texts()
+    named_above = {label for label in above[1:] if above[0] == "" or not is_number(label)}
+    if len(named_above & set(beside)) > max(2, len(beside) / 2):
+        unmatched = sorted(set(above[1:]) ^ set(beside))
+        raise Fault(
+            "this looks like an adjacency matrix, but its rows and columns do not have the same "
+            f"labels, once each: see {listed(unmatched or beside)}. If it is a list of edges, "
+            "give --format edgelist."
+        )
 
 
 def _as_r_name(label: str) -> str:

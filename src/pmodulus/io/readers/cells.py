@@ -200,7 +200,7 @@ def _index_texts(cells: Column) -> tuple[NodeLabels, Ints]:
     index: dict[bytes, int] = defaultdict(count().__next__)
     blocks = [np.fromiter(map(index.__getitem__, block), np.int32) for block in cells.blocks()]
     indices, labels = np.concatenate(blocks), [label.decode() for label in index]
-    trimmed = [label.strip() for label in labels]  # of no-break spaces, which splitting leaves
+    trimmed = [label.strip().replace("\xa0", " ") for label in labels]  # no-break spaces
     if trimmed != labels:
         merged: dict[str, int] = defaultdict(count().__next__)
         indices = np.fromiter(map(merged.__getitem__, trimmed), np.int32)[indices]

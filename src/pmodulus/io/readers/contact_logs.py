@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...arrays import Ints
 from .cells import Rows
 
 _SAMPLE = 20_000
@@ -62,13 +63,13 @@ def _expected_coincidences(left: list[str], right: list[str]) -> float:
     return sum(counts[text] for text in left) / len(left)
 
 
-def _is_one_numbering(left: np.ndarray, right: np.ndarray) -> bool:
+def _is_one_numbering(left: Ints, right: Ints) -> bool:
     """Whether the columns together fill most of a range, as node numbers do."""
     numbers = np.union1d(left, right)
     return len(numbers) > 0.6 * (numbers[-1] - numbers[0] + 1)
 
 
-def _ticks_like_a_clock(times: np.ndarray, nodes: np.ndarray) -> bool:
+def _ticks_like_a_clock(times: Ints, nodes: Ints) -> bool:
     if times[0] == times[-1]:
         return False
     step = math.gcd(*times.tolist())

@@ -59,12 +59,10 @@ def _problem_line(rows: Rows) -> tuple[str, int, int]:
 
 def _require_node_lines(others: Rows) -> None:
     """Lines about single nodes ('n', 'v') or parameters ('d', 'x') may be passed over."""
-    letters = others.column(0) if len(others) else None
-    if letters is not None:
-        known = np.any([letters.equals(letter) for letter in "nvdxNVDX"], axis=0)
-        if not known.all():
-            index = known.argmin()
-            raise Fault(f"{others.shown(index)} is not a DIMACS line.", others.lines[index])
+    known = np.any([others.column(0).equals(letter) for letter in "nvdxNVDX"], axis=0)
+    if not known.all():
+        index = known.argmin()
+        raise Fault(f"{others.shown(index)} is not a DIMACS line.", others.lines[index])
 
 
 def _require_width(body: Rows, least: int) -> None:

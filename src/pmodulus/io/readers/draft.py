@@ -22,6 +22,8 @@ class Draft:
         directed: What the file says, or its format's custom.
         parallel: Whether repeated records are parallel edges, not mentions of one edge.
         two_way: The records that stand for both arcs if the graph is read as directed.
+        notes: What was decided or passed over, for the summary.
+        doubts: Notes on what the user may not have meant; `read` warns of them.
     """
 
     kind: str
@@ -35,6 +37,7 @@ class Draft:
     two_way: Flags | None = None
     positions: Floats | None = None
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
     def set_directions(self, one_way: Flags) -> None:
         """Take each record's own direction; a mixed file makes a directed graph."""
@@ -69,7 +72,7 @@ def finish(draft: Draft, options: Options) -> tuple[Graph, str]:
     ]
     if draft.weights.unused:
         notes.insert(0, f"numeric but not used: {listed(draft.weights.unused)} (see --weight)")
-    summary = "; ".join([", ".join(facts), *notes, *merging, *draft.notes])
+    summary = "; ".join([", ".join(facts), *notes, *merging, *draft.notes, *draft.doubts])
     return with_positions(graph, draft.positions), summary
 
 

@@ -11,10 +11,12 @@ from .draft import Draft
 from .faults import Fault, counted, listed, quoted
 from .headers import Table, named_ends, usual_width
 from .limits import MOST_COLUMNS
+from .look_alikes import look_alike_doubts
 from .numerals import looks_numeric
 from .options import Options
 from .weights import choose_weights, weight_name
 
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 _NOT_AN_END = re.compile(
     r"|unnamed\d+|id|index|t|w|.*(weight|time|timestamp|date|count|value|score|strength).*"
     r"|day|year|duration|length|distance|cost|capacity|resistance|conductance|type|label"
@@ -36,6 +38,8 @@ def edge_list_draft(table: Table, options: Options, kind: str, doubt_points: boo
         places = _named_places(rows, names) if names else _unnamed_places(rows, options)
     tails, heads = rows.column(places[0]), rows.column(places[1])
     complete = tails.filled & heads.filled
+    for error in SPREADSHEET_ERRORS if b"#" in rows.data else ():
+        complete &= ~(tails.equals(error) | heads.equals(error))
     if not complete.all():
         raise _lacks_an_end(rows, int(complete.argmin()))
     titles = _titles(names, rows.width, places[:2])
@@ -50,6 +54,7 @@ def edge_list_draft(table: Table, options: Options, kind: str, doubt_points: boo
     if not names:
         weights.origin = weights.origin.strip("'")
     draft = Draft(kind, *index_labels(tails, heads), rows.lines, weights, notes=table.notes)
+    draft.doubts += look_alike_doubts(draft.nodes)
     if names and sorted(places[:2]) != [0, 1]:
         draft.notes.insert(0, f"ends in {listed([names[place] for place in places[:2]])}")
     for place, title in titles.items():
@@ -125,6 +130,8 @@ def _named_places(rows: Rows, names: list[str]) -> list[int]:
                 raise Fault(f"two columns are called {quoted(names[place])}. Give --columns.")
         return list(ends)
     if len(names) == 2:
+        if "weight" in map(plain_name, names):
+            raise Fault(f"the columns are {listed(names)}: one end of the edges is missing.")
         return [0, 1]
     possible = [at for at, name in enumerate(names) if not _NOT_AN_END.fullmatch(plain_name(name))]
     if len(possible) > 2:

@@ -43,8 +43,8 @@ def parse(data: bytes, options: Options) -> Draft:
             elif path == ["graph"] and key.lower() in ("node", "edge"):
                 raise Fault(f"expected '[' after {key!r}.", line_at(data, step.end()))
         elif kind == "open":
-            line += data.count(b"\n", counted_to, step.start("key")) if len(path) < 2 else 0
             if len(path) < 2:
+                line += data.count(b"\n", counted_to, step.start("key"))
                 item, counted_to = {}, step.start("key")
             path.append(step["key"].decode().lower())
             n_graphs += path == ["graph"]

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ...arrays import Ints
 from ...labels import ListedLabels
 from .cells import Column, index_labels
 from .draft import Draft
@@ -47,6 +48,6 @@ def parse(data: bytes, options: Options) -> Draft:
     return Draft("KONECT", *ends, rows.lines, weights, directed=structure == b"asym", notes=notes)
 
 
-def _side(column: Column, prefix: str) -> tuple[list[str], np.ndarray]:
+def _side(column: Column, prefix: str) -> tuple[list[str], Ints]:
     numbers, indices = np.unique(column.whole_numbers("a node number"), return_inverse=True)
     return [f"{prefix}{number}" for number in numbers.tolist()], indices

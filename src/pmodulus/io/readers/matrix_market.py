@@ -28,17 +28,18 @@ def parse(data: bytes, options: Options) -> Draft:
     rows, dense = split(data), "array" in words
     size, *announced = _sizes(rows, 2 if dense else 3)
     line, body = rows.lines[0], rows[1:]
+    notes, values = [], None
     if dense:
-        notes: list[str] = []
         tails, heads = _array_places(size, body, half, "skew-symmetric" in words)
-        values = _values(body, 0, "complex" in words, options)
+        every_value = _values(body, 0, "complex" in words, options)
+        kept = np.flatnonzero(every_value)
+        tails, heads, body, values = tails[kept], heads[kept], body[kept], every_value[kept]
     else:
         notes = check_count(announced[0], len(body), "row", data, line)
         tails = body.column(0).whole_numbers("the row number")
         heads = body.column(1).whole_numbers("the column number")
-        values = _values(body, 2, "complex" in words, options) if body.width > 2 else None
-    if dense and values is not None:
-        tails, heads, body, values = (part[values != 0] for part in (tails, heads, body, values))
+        if body.width > 2:
+            values = _values(body, 2, "complex" in words, options)
     nodes, tails, heads = numbered_nodes(size, tails, heads, body.lines, notes)
     entries = Edges(tails, heads, body.lines, values)
     draft = matrix_draft("Matrix Market", nodes, entries, options, half=half)

@@ -24,6 +24,7 @@ class _Layout:
     n_edges: int
     leading: int  # the numbers about the node itself, before its neighbours
     stride: int  # 2 if a weight follows each neighbour
+    header_width: int
 
 
 def parse(data: bytes, options: Options) -> Draft:
@@ -69,7 +70,7 @@ def recognised(data: bytes, named_so: bool) -> bool:
         return ragged or lines_fit or not len(widths)
     if not (lines_fit and widths.sum() == expected > 0):
         return False
-    if not ragged:
+    if not ragged and widths[0] == layout.header_width:
         try:
             parse(data, Options())
         except Fault:
@@ -90,5 +91,7 @@ def _parts(data: bytes) -> tuple[_Layout, int, Rows]:
         raise Fault(f"expected 'nodes edges [format code]', not {rows.shown(top)}.", line)
     has_size, has_node_weights, has_edge_weights = map(int, (header[3] or "").zfill(3))
     leading = has_size + has_node_weights * int(header[4] or 1)
-    layout = _Layout(int(header[1]), int(header[2]), leading, 1 + has_edge_weights)
+    layout = _Layout(
+        int(header[1]), int(header[2]), leading, 1 + has_edge_weights, rows.widths[top]
+    )
     return layout, line, rows[top + 1 : max(filled[-1], top + layout.n_nodes) + 1]

@@ -43,19 +43,14 @@ def _regularity(lines: list[str], mark: str) -> int:
 
 
 def _is_incidental(mark: str, lines: list[str], later: list[str]) -> bool:
-    """Whether the mark is padding, a decimal comma or part of the labels, between blanks."""
-    words = [line.split() for line in later]
+    """Whether the mark is only padding, or a decimal comma in a list that blanks separate."""
     if mark == "\t":
         return _tabs_are_padding(lines, later)
-    if min(map(len, words)) < 2:
-        return False
-    if mark == ",":
-        return all(
-            "," not in word or (place >= 2 and is_number(word))
-            for row in words
-            for place, word in enumerate(row)
-        )
-    return False
+    return mark == "," and all(
+        "," not in word or (place >= 2 and is_number(word))
+        for line in later
+        for place, word in enumerate(line.split())
+    )
 
 
 def _tabs_are_padding(lines: list[str], later: list[str]) -> bool:

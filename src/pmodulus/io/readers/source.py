@@ -52,7 +52,7 @@ def load(path: Any) -> tuple[bytes, bool]:
     except IsADirectoryError:
         raise Fault("this is a folder, not a file.") from None
     except UnicodeError as error:
-        raise Fault(f"it was opened as text that is not {_codec(error)}; use mode 'rb'.") from None
+        raise Fault(f"it cannot be read as text ({error}). Open it in mode 'rb'.") from None
     except Exception as error:  # an open file may be any object, with errors of its own
         raise Fault(f"it cannot be read: {getattr(error, 'strerror', None) or error}.") from None
     return (data if was_text else _unwrapped(data)), was_text
@@ -64,10 +64,6 @@ def require_size(n_bytes: int) -> None:
         raise Fault(f"it holds more than the limit of {MOST_BYTES:,} bytes, uncompressed.")
     if n_bytes > _BLOCK:
         require_memory(n_bytes * MEMORY_PER_BYTE, "reading it", "Use a machine with more memory.")
-
-
-def _codec(error: UnicodeError) -> str:
-    return getattr(error, "encoding", "valid")
 
 
 def _standard_input() -> Any:

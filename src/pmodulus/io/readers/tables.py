@@ -9,16 +9,18 @@ from ...columns import end_columns
 from .adjacency import adjacency_draft, find_matrix
 from .cells import Rows
 from .draft import Draft
-from .edge_list import edge_list_draft
-from .faults import Fault, counted
+from .edge_list import SPREADSHEET_ERRORS, edge_list_draft
+from .faults import Fault, quoted
 from .headers import take_header, usual_width, without_title
 from .networkx_lists import has_dictionaries, networkx_list_draft
 from .options import BLANKS, Options
 from .separators import find_separator
 from .splitting import split
+from .text import line_at
 
 _EXCEL_HINT = re.compile(rb'"?sep=([\t -!#-~])"?[,;\t]*\n', re.IGNORECASE)
 _SNAP_COUNTS = re.compile(r"Nodes: \d+\s+Edges: (\d{1,18})\b")
+_UNSPACED_COMMENT = re.compile(rb"^[#%][^\s#%].*", re.MULTILINE)
 _HEAD = 1 << 16
 
 
@@ -39,7 +41,8 @@ def parse(data: bytes, options: Options) -> Draft:
     above = takewhile(lambda line: line.lstrip()[:1] in "#%", lines)
     comments = [line.strip() for line in above if line.strip()]
     draft = table_draft(rows, options, separator, _commented_header(comments, separator))
-    draft.notes += _notes_on_comments(data, comments, draft)
+    draft.notes += _snap_count_notes(comments, len(draft.lines))
+    draft.doubts += _rows_taken_for_comments(data, separator, rows)
     return draft
 
 
@@ -116,16 +119,27 @@ def _has_r_row_names(names: list[str], body: Rows) -> bool:
     return in_quotes and np.array_equal(first.digits(), np.arange(1, len(body) + 1))
 
 
-def _notes_on_comments(data: bytes, comments: list[str], draft: Draft) -> list[str]:
-    notes = []
+def _snap_count_notes(comments: list[str], n_rows: int) -> list[str]:
     snap = _SNAP_COUNTS.search(" ".join(comments))
-    if snap and int(snap[1]) not in (len(draft.lines), len(draft.lines) / 2):
-        notes.append(
-            f"a comment says {int(snap[1]):,} edges but there are {len(draft.lines):,} rows"
-        )
-    # A row whose first node is '#tag' is a comment by the rules, so its loss must be told.
-    starts = data.count(b"\n#") + data.count(b"\n%") + data.startswith((b"#", b"%"))
-    unspaced = sum(bool(re.match(r"[#%]\w+[,;\t]", comment)) for comment in comments)
-    if (doubtful := starts - len(comments) + unspaced) > 0:
-        notes.append(f"{counted(doubtful, 'line')} starting with # or % skipped as comments")
-    return notes
+    if snap is None or int(snap[1]) in (n_rows, n_rows / 2):
+        return []
+    return [f"a comment says {int(snap[1]):,} edges but the rows number {n_rows:,}"]
+
+
+def _rows_taken_for_comments(data: bytes, separator: str, rows: Rows) -> list[str]:
+    """A row whose first node is '#tag' is a comment by the rules, so its loss must be told."""
+    if b"#" not in data and b"%" not in data:
+        return []
+    width = usual_width(rows)
+    for comment in _UNSPACED_COMMENT.finditer(data):
+        text = comment[0].decode()
+        cells = text.split(None if separator == BLANKS else separator)
+        if cells[0] in SPREADSHEET_ERRORS:
+            cause = f"{quoted(text)} has a spreadsheet error in place of a node."
+            raise Fault(cause, line_at(data, comment.start()))
+        if len(cells) == width and not end_columns(cells):
+            return [
+                f"lines such as {quoted(text)} were skipped as comments "
+                f"(put quotes around a node that starts with {text[0]})"
+            ]
+    return []

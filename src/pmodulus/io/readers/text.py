@@ -38,7 +38,7 @@ def plain_text(data: bytes, encoding: str | None) -> bytes:
     data = _with_unix_line_ends(data).removesuffix(b"\x1a")  # DOS ended files with Ctrl-Z
     if data.isascii():
         return data
-    if not _is_utf8(data):
+    if _first_undecodable(data) is not None:
         data = _from_legacy(data)
     return b"".join(
         unicodedata.normalize("NFC", data[start:end].decode()).replace("\ufeff", "").encode()
@@ -82,10 +82,6 @@ def _recoded(data: bytes, encoding: str) -> bytes:
         return data.decode(encoding).encode()
     except (UnicodeError, LookupError) as error:
         raise Fault(f"it is not {encoding} text ({error}). Give the right --encoding.") from None
-
-
-def _is_utf8(data: bytes) -> bool:
-    return _first_undecodable(data) is None
 
 
 def _first_undecodable(data: bytes) -> int | None:

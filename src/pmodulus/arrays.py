@@ -24,6 +24,11 @@ def read_only(array: _Array) -> _Array:
     return view
 
 
+def sums_by(indices: Ints, values: Floats, size: int) -> Floats:
+    """For each index below `size`, the sum of the values that have it."""
+    return np.bincount(indices, values, size).astype(np.float64, copy=False)
+
+
 def memory_allowance() -> int:
     """The bytes that one piece of work may take: half of the machine, or of its container."""
     try:

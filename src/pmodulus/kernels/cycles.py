@@ -1,0 +1,231 @@
+"""Short cycles. Each sweep searches from one node after another, then removes that node.
+
+A sweep returns the cycles it kept (starts, edges, first nodes), a lower bound on the length of
+every cycle, and how much to add to each edge so that no cycle is shorter than the cutoff. With
+`shrink`, the cutoff falls to the shortest cycle so far, and the additions mean nothing.
+"""
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints
+from .adjacency import Adjacency
+from .heap import heap_pop, heap_push
+from .jit import is_raised, kernel
+
+_SETTLED_BEFORE_CONTENT = 64  # past this, a search is content with the shortest cycle alone
+
+
+@kernel
+def _degrees(outward: Adjacency, inward: Adjacency) -> Ints:
+    degrees = np.empty((2, len(outward.starts) - 1), np.int32)
+    for node in range(degrees.shape[1]):
+        degrees[0, node] = inward.starts[node + 1] - inward.starts[node]
+        degrees[1, node] = outward.starts[node + 1] - outward.starts[node]
+    return degrees
+
+
+@kernel
+def _remove(
+    outward: Adjacency,
+    inward: Adjacency,
+    directed: bool,
+    degrees: Ints,
+    removed: Flags,
+    stack: Ints,
+    node: int,
+) -> None:
+    """Remove a node, and every node that is then left on no cycle for want of edges."""
+    removed[node], stack[0], size = True, node, 1
+    while size:
+        size -= 1
+        gone = stack[size]
+        for side in range(1 + directed):
+            starts, neighbours, _ = inward if side else outward
+            for other in neighbours[starts[gone] : starts[gone + 1]]:
+                degrees[side, other] -= 1
+                if degrees[side, other] < 2 - directed and not removed[other]:
+                    removed[other], stack[size] = True, other
+                    size += 1
+
+
+@kernel
+def sweep_undirected(
+    adjacency: Adjacency, order: Ints, density: Floats, cutoff: float, shrink: bool, stop: Ints
+) -> tuple[Ints, Ints, Ints, float, Floats]:
+    """Dijkstra to half the cutoff; a cycle closes where two branches of the tree touch."""
+    starts, neighbours, edges = adjacency
+    n_nodes = len(starts) - 1
+    degrees, removed = _degrees(adjacency, adjacency), np.zeros(n_nodes, np.bool_)
+    distance = np.empty(n_nodes)
+    reached_by, settled_by = np.full(n_nodes, -1, np.int32), np.full(n_nodes, -1, np.int32)
+    parent, arrival = np.empty(n_nodes, np.int32), np.empty(n_nodes, np.int32)
+    branch, stack = np.empty(n_nodes, np.int32), np.empty(n_nodes, np.int32)
+    keys, queued = np.empty(len(edges) + 1), np.empty(len(edges) + 1, np.int32)
+    # For each branch (a slot of the origin), its shortest cycle and the arc that closes it.
+    best = np.empty(len(edges))
+    closing_node, closing_slot = np.empty(len(edges), np.int32), np.empty(len(edges), np.int32)
+    kept_for = np.full(len(density), -1, np.int32)
+    cycle_starts, first_nodes = np.zeros(len(edges) + 1, np.int64), np.empty(len(edges), np.int64)
+    cycle_edges = np.empty(32 * len(edges) + n_nodes, np.int32)
+    addition = np.zeros(len(density))
+    count, least = 0, cutoff
+    for origin in order:
+        if removed[origin] or is_raised(stop):
+            continue
+        best[starts[origin] : starts[origin + 1]] = cutoff
+        distance[origin], reached_by[origin], arrival[origin], branch[origin] = 0.0, origin, -1, -1
+        keys[0], queued[0], size = 0.0, origin, 1
+        shortest = searched = cutoff
+        n_settled = 0
+        while size:
+            reach, node = keys[0], queued[0]
+            if 2 * reach >= shortest and (shrink or n_settled > _SETTLED_BEFORE_CONTENT):
+                searched = 2 * reach
+                break
+            size = heap_pop(keys, queued, size)
+            if settled_by[node] == origin:
+                continue
+            settled_by[node] = origin
+            n_settled += 1
+            for slot in range(starts[node], starts[node + 1]):
+                other, edge = neighbours[slot], edges[slot]
+                further = reach + density[edge]
+                if settled_by[other] == origin:
+                    length = further + distance[other]
+                    if length >= cutoff or edge == arrival[node] or branch[other] == branch[node]:
+                        continue
+                    shortest = min(shortest, length)
+                    far = branch[other]
+                    if other == origin:
+                        far = starts[origin]
+                        while edges[far] != edge:
+                            far += 1
+                    for side in (np.int64(branch[node]), np.int64(far)):
+                        if length < best[side]:
+                            best[side], closing_node[side], closing_slot[side] = length, node, slot
+                elif 2 * further >= cutoff or removed[other]:
+                    continue
+                elif reached_by[other] != origin or further < distance[other]:
+                    reached_by[other], distance[other] = origin, further
+                    parent[other], arrival[other] = node, edge
+                    branch[other] = slot if node == origin else branch[node]
+                    size = heap_push(keys, queued, size, further, other)
+        for side in range(starts[origin], starts[origin + 1]):
+            if cutoff < np.inf and not removed[neighbours[side]]:
+                addition[edges[side]] = (cutoff - min(best[side], searched)) / 2
+            if best[side] >= cutoff or (shrink and best[side] > shortest):
+                continue
+            slot = closing_slot[side]
+            if kept_for[edges[slot]] == origin:
+                continue
+            kept_for[edges[slot]] = origin
+            if cycle_starts[count] + n_settled > len(cycle_edges):
+                count = 0 if shrink else count // 2
+            begin = end = cycle_starts[count]
+            for half in range(2):
+                node = neighbours[slot] if half else closing_node[side]
+                while node != origin:
+                    cycle_edges[end], node = arrival[node], parent[node]
+                    end += 1
+                if half == 0:
+                    for place in range((end - begin) // 2):
+                        low, high = begin + place, end - 1 - place
+                        cycle_edges[low], cycle_edges[high] = cycle_edges[high], cycle_edges[low]
+                    cycle_edges[end] = edges[slot]
+                    end += 1
+            first_nodes[count] = origin
+            count += 1
+            cycle_starts[count] = end
+        least = min(least, shortest)
+        cutoff = least if shrink else cutoff
+        _remove(adjacency, adjacency, False, degrees, removed, stack, origin)
+    kept = cycle_edges[: cycle_starts[count]]
+    return cycle_starts[: count + 1], kept, first_nodes[:count], least, addition
+
+
+@kernel
+def sweep_by_hops(
+    outward: Adjacency,
+    inward: Adjacency,
+    directed: bool,
+    most_hops: int,
+    order: Ints,
+    density: Floats,
+    cutoff: float,
+    shrink: bool,
+    stop: Ints,
+) -> tuple[Ints, Ints, Ints, float, Floats]:
+    """For each edge out of the origin, Bellman-Ford back to the origin, a hop at a time."""
+    starts, neighbours, edges = outward
+    n_nodes = len(starts) - 1
+    degrees, removed = _degrees(outward, inward), np.zeros(n_nodes, np.bool_)
+    stack = np.empty(n_nodes, np.int32)
+    homeward = np.full(n_nodes, -1, np.int32)  # the lightest edge from a node to the origin
+    label_of = np.zeros(n_nodes, np.int64)
+    # A label is a path: its length, and its last node, last edge and the label that it extends.
+    lengths, labels = np.empty(4 * n_nodes), np.empty((4 * n_nodes, 3), np.int32)
+    cycle_starts, first_nodes = np.zeros(len(edges) + 1, np.int64), np.empty(len(edges), np.int64)
+    cycle_edges = np.empty(32 * len(edges) + n_nodes, np.int32)
+    addition = np.zeros(len(density))
+    count, least = 0, cutoff
+    for origin in order:
+        if removed[origin]:
+            continue
+        for slot in range(inward.starts[origin], inward.starts[origin + 1]):
+            other, edge = inward.neighbours[slot], inward.edges[slot]
+            if homeward[other] < 0 or density[edge] < density[homeward[other]]:
+                homeward[other] = edge
+        for opening in range(starts[origin], starts[origin + 1]):
+            if removed[neighbours[opening]] or is_raised(stop):
+                continue
+            lengths[0] = density[edges[opening]]
+            labels[0, 0], labels[0, 1], labels[0, 2] = neighbours[opening], edges[opening], -1
+            label_of[neighbours[opening]] = 0
+            shortest, winner, winner_hops = cutoff, -1, 0
+            layer, n_labels, hops = 0, 1, 1
+            while layer < n_labels:
+                next_layer = n_labels
+                if n_labels + n_nodes > len(lengths):
+                    lengths = np.concatenate((lengths, lengths))
+                    labels = np.concatenate((labels, labels))
+                for label in range(layer, next_layer):
+                    home = homeward[labels[label, 0]]
+                    closes = home >= 0 and home != edges[opening]
+                    if closes and lengths[label] + density[home] < shortest:
+                        shortest, winner, winner_hops = lengths[label] + density[home], label, hops
+                hops += 1
+                for label in range(layer, next_layer if hops < most_hops else layer):
+                    node = labels[label, 0]
+                    for slot in range(starts[node], starts[node + 1]):
+                        other, further = neighbours[slot], lengths[label] + density[edges[slot]]
+                        if further >= shortest or other == origin or removed[other]:
+                            continue
+                        place = label_of[other]
+                        known = place < n_labels and labels[place, 0] == other
+                        if known and further >= lengths[place]:
+                            continue
+                        if not known or place < next_layer:
+                            label_of[other] = place = n_labels
+                            n_labels += 1
+                        lengths[place], labels[place, 0] = further, other
+                        labels[place, 1], labels[place, 2] = edges[slot], label
+                layer = next_layer
+            if winner < 0:
+                continue
+            addition[edges[opening]] = cutoff - shortest
+            least = min(least, shortest)
+            cutoff = least if shrink else cutoff
+            if cycle_starts[count] + winner_hops >= len(cycle_edges):
+                count = 0 if shrink else count // 2
+            end = cycle_starts[count] + winner_hops
+            cycle_edges[end] = homeward[labels[winner, 0]]
+            for place in range(end - 1, cycle_starts[count] - 1, -1):
+                cycle_edges[place], winner = labels[winner, 1], labels[winner, 2]
+            first_nodes[count] = origin
+            count += 1
+            cycle_starts[count] = end + 1
+        for other in inward.neighbours[inward.starts[origin] : inward.starts[origin + 1]]:
+            homeward[other] = -1
+        _remove(outward, inward, directed, degrees, removed, stack, origin)
+    kept = cycle_edges[: cycle_starts[count]]
+    return cycle_starts[: count + 1], kept, first_nodes[:count], least, addition

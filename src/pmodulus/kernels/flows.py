@@ -1,0 +1,132 @@
+"""An edge flow as a random walk that runs upstream, from an end node to a root.
+
+Flows are signed: positive from tail to head. `inward` lists under each node the edges that may
+carry flow into it.
+"""
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints
+from .adjacency import Adjacency
+from .jit import is_raised, kernel
+
+_NEW, _ON_PATH, _FINISHED = 0, 1, 2
+
+
+@kernel
+def _into(heads: Ints, flow: Floats, node: int, edge: int) -> float:
+    return flow[edge] if heads[edge] == node else -flow[edge]
+
+
+@kernel
+def make_acyclic(
+    inward: Adjacency, heads: Ints, flow: Floats, is_root: Flags, ends: Ints, stop: Ints
+) -> tuple[Ints, Floats]:
+    """Cancel the cycles of a flow and remove what comes from no root, in place.
+
+    Returns the nodes upstream of the ends, each after all that feed it, and each node's inflow.
+    """
+    starts, neighbours, edges = inward
+    n_nodes = len(starts) - 1
+    state = np.zeros(n_nodes, np.uint8)
+    cursor = starts.copy()
+    inflow = np.zeros(n_nodes)
+    path = np.empty(n_nodes, np.int32)
+    order = np.empty(n_nodes, np.int32)
+    count = 0
+    for end in ends:
+        top = 0 if state[end] == _NEW else -1
+        path[0] = end
+        while top >= 0:
+            node = path[top]
+            state[node] = _ON_PATH
+            slot = cursor[node]
+            if is_root[node] or slot == starts[node + 1]:
+                state[node] = _FINISHED
+                order[count] = node
+                count += 1
+                top -= 1
+                continue
+            other, edge = neighbours[slot], edges[slot]
+            amount = _into(heads, flow, node, edge)
+            if not amount > 0:
+                cursor[node] += 1
+            elif state[other] == _NEW:
+                top += 1
+                path[top] = other
+            elif state[other] == _FINISHED:
+                if is_root[other] or inflow[other] > 0:
+                    inflow[node] += amount
+                else:
+                    flow[edge] = 0.0
+                cursor[node] += 1
+            elif is_raised(stop):
+                return order[:0], inflow
+            else:
+                first = weakest = top
+                while path[first] != other:
+                    first -= 1
+                    if abs(flow[edges[cursor[path[first]]]]) <= amount:
+                        weakest, amount = first, abs(flow[edges[cursor[path[first]]]])
+                for place in range(first, top + 1):
+                    edge = edges[cursor[path[place]]]
+                    flow[edge] -= amount if flow[edge] > 0 else -amount
+                    if place > weakest:
+                        state[path[place]] = _NEW
+                top = weakest
+    return order[:count], inflow
+
+
+@kernel
+def spread_upstream(
+    inward: Adjacency, heads: Ints, flow: Floats, order: Ints, inflow: Floats, visits: Floats
+) -> Floats:
+    """The signed expected edge usage of the walk that begins `visits[v]` times at each node v."""
+    starts, neighbours, edges = inward
+    usage = np.zeros(len(flow))
+    for node in order[::-1]:
+        if inflow[node] > 0:
+            for slot in range(starts[node], starts[node + 1]):
+                edge = edges[slot]
+                if _into(heads, flow, node, edge) > 0:
+                    usage[edge] = visits[node] * (flow[edge] / inflow[node])
+                    visits[neighbours[slot]] += abs(usage[edge])
+    return usage
+
+
+@kernel
+def walk_upstream(
+    inward: Adjacency,
+    heads: Ints,
+    flow: Floats,
+    is_root: Flags,
+    node: int,
+    chances: Floats,
+    buffer: Ints,
+) -> tuple[int, int]:
+    """Write one walk's edges to the buffer; returns their number and the node it stops at.
+
+    Each fork spends one of `chances`, numbers in [0, 1). Without any, the widest edge is taken.
+    """
+    starts, neighbours, edges = inward
+    hops = 0
+    while not is_root[node]:
+        total, widest, chosen = 0.0, 0.0, -1
+        for slot in range(starts[node], starts[node + 1]):
+            amount = max(_into(heads, flow, node, edges[slot]), 0.0)
+            total += amount
+            if amount > widest:
+                widest, chosen = amount, slot
+        if chosen < 0:
+            break
+        if len(chances):
+            total *= chances[hops]
+            for slot in range(starts[node], starts[node + 1]):
+                total -= max(_into(heads, flow, node, edges[slot]), 0.0)
+                if total < 0:
+                    chosen = slot
+                    break
+        buffer[hops] = edges[chosen]
+        hops += 1
+        node = neighbours[chosen]
+    return hops, node

@@ -1,0 +1,78 @@
+"""Edge cuts between two nodes or node sets."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..kernels.max_flow import max_preflow
+from ..watch import Watch
+from .base import EdgeSetSearch, Found
+from .network import Network
+from .objects import Objects
+from .paths import Connecting
+
+
+@dataclass(frozen=True)
+class Cuts(Connecting):
+    """The edge sets whose removal leaves no path from `source` to `target`.
+
+    This is the dual family of `Paths`: Mod_p(cuts; sigma)^(1/p) Mod_q(paths; sigma^(1-q))^(1/q)
+    equals 1. At p = 2 its modulus is the effective resistance, with sigma as resistances.
+
+    Args:
+        source: A node, or a list or set of nodes.
+        target: The same.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> round(pm.modulus(pm.examples.kite(), pm.Cuts("a", "b")).value, 6)
+        1.666667
+    """
+
+    def _search(self, network: Network) -> "CutSearch":
+        sources, targets = self._disjoint_ends(network)
+        if not network.reachable(sources)[targets].any():
+            raise InputError(
+                f"no path leads from {network.name(sources)} to {network.name(targets)}, so the "
+                "empty set is a cut. It uses no edge, and no density is admissible."
+            )
+        return CutSearch(network, sources, targets)
+
+
+class MinimumCut(NamedTuple):
+    edges: Ints
+    preflow: Floats  # signed, and maximum
+    arriving: Floats  # at each target
+
+
+def minimum_cut(
+    network: Network, capacity: Floats, sources: Ints, targets: Ints, watch: Watch
+) -> MinimumCut:
+    """A minimum cut, with the flow that proves it."""
+    problem = (network.incidence, network.tails, capacity, network.directed, sources, targets)
+    flow, excess, sink_side = watch.run(network.n_edges, max_preflow, *problem, watch.flag)
+    at_tail, at_head = sink_side[network.tails], sink_side[network.heads]
+    crossing = network.usable & (at_head & ~at_tail if network.directed else at_tail != at_head)
+    # Edges that no source reaches would cost nothing, but would not belong in the cut.
+    source_side = network.reachable(sources, ~crossing)
+    needed = source_side[network.tails] | (source_side[network.heads] & (not network.directed))
+    return MinimumCut(np.flatnonzero(crossing & needed), flow, excess[targets])
+
+
+class CutSearch(EdgeSetSearch):
+    def __init__(self, network: Network, sources: Ints, targets: Ints) -> None:
+        super().__init__(network)
+        self.sources, self.targets = sources, targets
+
+    def shortest(self, density: Floats, cutoff: float, watch: Watch) -> Found:
+        cut = minimum_cut(self.network, density, self.sources, self.targets, watch)
+        length = min(density[cut.edges].sum(), cut.arriving.sum())
+        return Found(Objects.listed([cut.edges]), float(length))
+
+    def accepts(self, edges: Ints) -> bool:
+        passable = np.ones(self.network.n_edges, dtype=bool)
+        passable[edges] = False
+        return not self.network.reachable(self.sources, passable)[self.targets].any()

@@ -1,0 +1,105 @@
+"""Simple paths of at least a given number of hops."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, require_memory
+from ..graph import weak_components
+from ..kernels.long_paths import cheapest_walks, lightest_paths
+from ..watch import Watch
+from .base import Family, Found, WalkSearch, nothing_found, whole_number
+from .network import Network
+from .objects import Objects
+
+# Sums of the same lengths differ in their last bits; chasing those would defeat the pruning.
+_ROUNDING = 1e-14
+
+
+@dataclass(frozen=True)
+class LongPaths(Family):
+    """The simple paths of at least `min_hops` edges, between any two nodes.
+
+    The search is exact, and its time can grow exponentially with `min_hops`. Give a `time_limit`
+    for large values: the bounds stay true when it cuts the search short.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> round(pm.modulus(pm.examples.routers(), pm.LongPaths(4)).value, 5)
+        1.4375
+    """
+
+    min_hops: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "min_hops", whole_number(self.min_hops, "min_hops", 1))
+
+    def _search(self, network: Network) -> "LongPathSearch":
+        return LongPathSearch(network, self.min_hops)
+
+
+class LongPathSearch(WalkSearch):
+    """Only paths of exactly `hops` edges matter: each longer one contains one."""
+
+    many_short_objects = True
+
+    def __init__(self, network: Network, hops: int) -> None:
+        super().__init__(network)
+        self.hops = self.least_hops = hops
+        self.why_empty = f"the graph has no simple path of {hops} hops"
+        self._too_long = hops >= np.bincount(weak_components(network.graph)[1]).max(initial=0)
+        self._most_steps = 1000 * hops
+        if not self._too_long:
+            needed = hops * (20 * network.n_nodes + 64 * network.n_edges)
+            require_memory(needed, f"the search for paths of {hops} hops", "Lower min_hops.")
+
+    def shortest(self, density: Floats, cutoff: float, watch: Watch) -> Found:
+        if self._too_long:
+            return nothing_found(math.inf)
+        found = Objects.listed([])
+        while True:
+            paths, proven, finished = self._sweep(density, cutoff, True, watch)
+            found += paths
+            if finished:
+                return Found(found, float(proven.min(initial=math.inf)))
+            cutoff = min(cutoff, found.lengths(density).min(initial=math.inf) * (1 - _ROUNDING))
+
+    def violated(self, density: Floats, watch: Watch) -> Found:
+        if self._too_long:
+            return nothing_found(math.inf)
+        while True:
+            paths, proven, finished = self._sweep(density, 1 - _ROUNDING, False, watch)
+            if finished or len(paths):
+                break
+        # An undirected path is met from both ends, so each end edge makes up half its shortfall.
+        share = 1.0 if self.network.directed or self.hops == 1 else 0.5
+        addition = np.zeros(len(density))
+        np.maximum.at(addition, self.network.outward.edges, share * (1 - proven))
+        return Found(paths, float(proven.min(initial=math.inf)), density + addition)
+
+    def _sweep(
+        self, density: Floats, cutoff: float, shrink: bool, watch: Watch
+    ) -> tuple[Objects, Floats, bool]:
+        outward, steps = self.network.outward, self._most_steps
+        size = self.network.n_edges * self.hops
+        table = watch.run(size, cheapest_walks, outward, density, self.hops, watch.flag)
+        previous = self.caveat
+        self.caveat = (
+            f"the exact search for paths of {self.hops} hops did not finish, so the best density "
+            "could not be proved admissible and upper comes from a cruder one"
+        )
+        task = (outward, density, *table, cutoff, shrink, steps, watch.flag)
+        paths, first_nodes, proven, n_unfinished = watch.run(
+            size * steps / 1e4, lightest_paths, *task
+        )
+        if n_unfinished:
+            self._most_steps = min(steps * (3 if len(paths) < n_unfinished else 1), 2**60)
+            watch.check()
+        else:
+            self.caveat = previous
+        starts = self.hops * np.arange(len(paths) + 1)
+        return Objects.of(starts, paths.ravel(), first_nodes), proven, n_unfinished == 0
+
+    def accepts(self, nodes: Ints) -> bool:
+        return len(set(nodes.tolist())) == len(nodes) > self.hops

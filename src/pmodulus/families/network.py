@@ -1,0 +1,72 @@
+"""A graph as searches and solvers see it: integer nodes, plain arrays, adjacency on demand."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Flags, Ints
+from ..errors import InputError
+from ..graph import Graph
+from ..kernels.adjacency import Adjacency, breadth_first, build_adjacency
+
+
+class Network:
+    """Edges keep their index in the graph. Self-loops and edges of weight 0 are not `usable`."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.n_nodes, self.n_edges, self.directed = graph.n_nodes, graph.n_edges, graph.directed
+        # Numba compiles a second copy of a kernel for read-only arrays, so these are writable.
+        self.tails, self.heads = np.array(graph.tails), np.array(graph.heads)
+        self.conductance = np.array(graph.weights)
+        self.usable: Flags = (self.conductance > 0) & (self.tails != self.heads)
+
+    def adjacency(self, included: Flags, *, reverse: bool = False) -> Adjacency:
+        """The included edges by the node that they leave, or by the one they enter."""
+        ends = (self.heads, self.tails) if reverse else (self.tails, self.heads)
+        return build_adjacency(self.n_nodes, *ends, included, not self.directed)
+
+    @cached_property
+    def outward(self) -> Adjacency:
+        """The usable edges that leave each node."""
+        return self.adjacency(self.usable)
+
+    @cached_property
+    def inward(self) -> Adjacency:
+        """The usable edges that enter each node."""
+        return self.adjacency(self.usable, reverse=True) if self.directed else self.outward
+
+    @cached_property
+    def incidence(self) -> Adjacency:
+        """The usable edges at each node, whatever their direction."""
+        if not self.directed:
+            return self.outward
+        return build_adjacency(self.n_nodes, self.tails, self.heads, self.usable, True)
+
+    def reachable(self, sources: Ints, passable: Flags | None = None) -> Flags:
+        """The nodes that can be reached from the sources."""
+        edges = self.usable if passable is None else passable
+        return breadth_first(self.outward, sources, edges)[0] >= 0
+
+    def flags(self, nodes: Ints) -> Flags:
+        """True on these nodes."""
+        chosen = np.zeros(self.n_nodes, dtype=bool)
+        chosen[nodes] = True
+        return chosen
+
+    def node_set(self, nodes: object, role: str) -> Ints:
+        """The sorted indices of one node or of a collection of nodes."""
+        labels = self.graph.nodes
+        if nodes in labels or isinstance(nodes, str | bytes | tuple):
+            nodes = [nodes]
+        members = nodes if isinstance(nodes, Iterable) else [nodes]
+        indices = [labels.require(node, role) for node in members]
+        if not indices:
+            raise InputError(f"the {role} set is empty.")
+        return np.unique(np.array(indices, dtype=np.int32))
+
+    def name(self, nodes: Ints) -> str:
+        """A node or node set as a message would mention it."""
+        shown = ", ".join(map(repr, self.graph.nodes.take(nodes[:4])))
+        return shown if len(nodes) == 1 else f"{{{shown}{', ...' * (len(nodes) > 4)}}}"

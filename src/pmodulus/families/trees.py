@@ -1,0 +1,77 @@
+"""Spanning trees and spanning forests."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..kernels.spanning import kruskal
+from ..watch import Watch
+from .base import EdgeSetSearch, Family, Found, nothing_found
+from .network import Network
+from .objects import Objects
+
+
+@dataclass(frozen=True)
+class SpanningTrees(Family):
+    """The spanning trees of an undirected graph.
+
+    Their modulus at p = 1 is the strength of the graph. The optimal usage is the same for every p.
+
+    Args:
+        forest: Take one tree in every component. Without it, a disconnected graph has no
+            spanning tree and modulus 0.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> round(7 * pm.modulus(pm.examples.kite(), pm.SpanningTrees()).value, 9)
+        3.0
+    """
+
+    forest: bool = False
+
+    def _search(self, network: Network) -> "TreeSearch":
+        if network.directed:
+            raise InputError(
+                "spanning trees need an undirected graph, and this one is directed. Drop the "
+                "directions with pm.as_graph(graph, directed=False), or --undirected."
+            )
+        return TreeSearch(network, bool(self.forest))
+
+
+class TreeSearch(EdgeSetSearch):
+    def __init__(self, network: Network, forest: bool) -> None:
+        super().__init__(network)
+        self.edges = np.flatnonzero(network.usable).astype(np.int32)
+        self.first_tree = self.forest_in(self.edges)
+        self.rank = len(self.first_tree)
+        self.least_hops = float(max(self.rank, 1))
+        n_components = network.n_nodes - self.rank
+        self.is_empty = n_components > 1 and not forest
+        self.why_empty = (
+            f"the graph has {n_components:,} components, so it has no spanning tree; "
+            "try forest=True (--forest) or the largest component (--largest-component)"
+        )
+        if self.rank == 0 and not self.is_empty:
+            raise InputError(
+                "the graph has no edge between two nodes, so its spanning tree uses no edge and "
+                "no density is admissible."
+            )
+
+    def forest_in(self, order: Ints) -> Ints:
+        """The forest that takes these edges greedily, in this order."""
+        network = self.network
+        chosen = np.zeros(network.n_edges, dtype=np.uint8)
+        kruskal(network.n_nodes, network.tails, network.heads, order.astype(np.int32), chosen)
+        return np.flatnonzero(chosen.view(bool))
+
+    def shortest(self, density: Floats, cutoff: float, watch: Watch) -> Found:
+        if self.is_empty:
+            return nothing_found(math.inf)
+        tree = self.forest_in(self.edges[np.argsort(density[self.edges], kind="stable")])
+        return Found(Objects.listed([tree]), float(density[tree].sum()))
+
+    def accepts(self, edges: Ints) -> bool:
+        return not self.is_empty and len(edges) == self.rank == len(self.forest_in(edges))

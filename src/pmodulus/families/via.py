@@ -1,0 +1,106 @@
+"""Walks that must visit a given node on their way."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..kernels.shortest_paths import climb, dijkstra
+from ..watch import Watch
+from .base import Found, WalkSearch, nothing_found
+from .network import Network
+from .objects import Objects
+from .paths import Connecting, PathSearch
+
+_MOST_PAIRS_A_ROUND = 64
+
+
+@dataclass(frozen=True)
+class Via(Connecting):
+    """The walks from `source` to `target` that visit `through`, and end away from their start.
+
+    An edge walked twice counts twice. With the same set at both ends, this is the family
+    (A, A; v) of Albin and Poggi-Corradini.
+
+    Args:
+        source: A node, or a list or set of nodes.
+        target: The same; it may overlap `source`.
+        through: One node. For several, join families with `|`.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> round(pm.modulus(pm.examples.routers(), pm.Via(0, 14, 10)).value, 6)
+        0.41681
+    """
+
+    through: Any
+
+    def _search(self, network: Network) -> "ViaSearch":
+        if self.through not in network.graph.nodes and isinstance(self.through, list | set):
+            raise InputError("through must be one node. For several, join Via families with |.")
+        middle = network.graph.nodes.require(self.through, "through node")
+        return ViaSearch(network, *self._ends(network), middle)
+
+
+class ViaSearch(WalkSearch):
+    def __init__(self, network: Network, sources: Ints, targets: Ints, middle: int) -> None:
+        super().__init__(network)
+        self.sources, self.targets = sources, targets
+        self.middle = np.array([middle], dtype=np.int32)
+        self.why_empty = (
+            f"no walk from {network.name(sources)} through {network.name(self.middle)} "
+            f"to {network.name(targets)} ends at another node than it starts"
+        )
+
+    def shortest(self, density: Floats, cutoff: float, watch: Watch) -> Found:
+        network = self.network
+        onward, arrival = dijkstra(network.outward, density, self.middle)
+        inbound, departure = (
+            dijkstra(network.inward, density, self.middle)
+            if network.directed
+            else (onward, arrival)
+        )
+        pairs, lengths = nearest_pairs(self.sources, self.targets, inbound, onward)
+        length = float(lengths.min(initial=math.inf))
+        if length >= cutoff:
+            return nothing_found(length)
+        pairs = pairs[lengths < cutoff][:_MOST_PAIRS_A_ROUND]
+        ends = (network.tails, network.heads)
+        first = Objects.listed([climb(*ends, departure, s)[0] for s in pairs[:, 0].tolist()])
+        second = Objects.listed([climb(*ends, arrival, t)[0][::-1] for t in pairs[:, 1].tolist()])
+        found = first.followed_by(second, pairs[:, 0].astype(np.int64))
+
+        # Vary each leg of the best walk while the other stays.
+        start, end = pairs[0, :1].copy(), pairs[0, 1:].copy()
+        if start[0] != self.middle[0]:
+            leg = PathSearch(network, start, self.middle)
+            legs = leg.shortest(density, cutoff - onward[end[0]], watch).objects
+            found += legs.followed_by(second.take(np.zeros(len(legs), int)), legs.tags)
+        if end[0] != self.middle[0]:
+            leg = PathSearch(network, self.middle, end)
+            legs = leg.shortest(density, cutoff - inbound[start[0]], watch).objects
+            best = np.zeros(len(legs), int)
+            found += first.take(best).followed_by(legs, found.tags[best])
+        return Found(found, length)
+
+    def accepts(self, nodes: Ints) -> bool:
+        connects = nodes[0] in self.sources and nodes[-1] in self.targets
+        return connects and nodes[0] != nodes[-1] and self.middle[0] in nodes
+
+
+def nearest_pairs(
+    sources: Ints, targets: Ints, source_cost: Floats, target_cost: Floats
+) -> tuple[Ints, Floats]:
+    """Pairs of distinct ends and their costs, cheapest first; each end has its best partner."""
+    best_sources = sources[np.argsort(source_cost[sources], kind="stable")[:2]]
+    best_targets = targets[np.argsort(target_cost[targets], kind="stable")[:2]]
+    partners = np.where(sources == best_targets[0], best_targets[-1], best_targets[0])
+    suitors = np.where(targets == best_sources[0], best_sources[-1], best_sources[0])
+    pairs = np.unique(np.column_stack([[*sources, *suitors], [*partners, *targets]]), axis=0)
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    costs = source_cost[pairs[:, 0]] + target_cost[pairs[:, 1]]
+    order = np.argsort(costs, kind="stable")
+    return pairs[order], costs[order]

@@ -1,0 +1,134 @@
+"""The best bounds of a solve so far, with the density and the pmf that prove them."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..energy import (
+    log_lower_bound,
+    log_upper_bound,
+    plain_bounds,
+    relative_gap,
+    rounding_margin,
+)
+from ..families.base import Search
+from ..families.objects import Objects
+from ..watch import Watch
+from .pmf import ListedPmf, Pmf
+
+
+class Round(NamedTuple):
+    """The bounds after one round of a solve."""
+
+    lower: float
+    upper: float
+
+
+class Bracket:
+    """Solvers offer certificates; whatever stops them, the best pair is here."""
+
+    def __init__(
+        self,
+        search: Search,
+        p: float,
+        tol: float,
+        watch: Watch,
+        on_round: Callable[[float], None] | None = None,
+    ) -> None:
+        self.search, self.p, self.tol, self.watch = search, p, tol, watch
+        self.method = "general"
+        self.history: list[Round] = []
+        self._on_round = on_round
+        # Each side changes in one assignment, so Ctrl-C cannot part a bound from its proof.
+        self._lower: tuple[float, Pmf] = (-math.inf, ListedPmf.empty(search.network.n_edges))
+        self._upper = (math.inf, np.full(search.network.n_edges, math.inf))
+        if search.least_hops is not None:
+            self.offer_density(search.support / search.least_hops)
+
+    @property
+    def pmf(self) -> Pmf:
+        return self._lower[1]
+
+    @property
+    def density(self) -> Floats:
+        return self._upper[1]
+
+    @property
+    def raw_log_bounds(self) -> tuple[float, float]:
+        """The logarithms of both bounds as computed."""
+        return self._lower[0], self._upper[0]
+
+    @property
+    def log_bounds(self) -> tuple[float, float]:
+        """The logarithms of both bounds, widened to cover rounding."""
+        lower, upper = sorted(self.raw_log_bounds)
+        size = (self.p, self.search.network.n_edges)
+        return lower - rounding_margin(lower, *size), upper + rounding_margin(upper, *size)
+
+    @property
+    def bounds(self) -> Round:
+        return Round(*plain_bounds(*self.log_bounds))
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(*self.log_bounds)
+
+    @property
+    def closed(self) -> bool:
+        return self.gap <= self.tol
+
+    @property
+    def is_empty(self) -> bool:
+        return self._upper[0] == -math.inf
+
+    def offer_density(self, density: Floats) -> None:
+        """Keep an admissible density if it is the best so far."""
+        if np.isfinite(density.max(initial=0.0)):
+            bound = log_upper_bound(density, self.search.network.conductance, self.p)
+            if bound <= self._upper[0]:
+                self._upper = (bound, density)
+
+    def offer_pmf(self, pmf: Pmf) -> None:
+        """Keep a pmf on the family if it is the best so far."""
+        bound = log_lower_bound(pmf.usage, self.search.network.conductance, self.p)
+        # Near the optimum the bound is flat, so the later of two equal pmfs is the more accurate.
+        if bound >= self._lower[0] - rounding_margin(bound, self.p, 0) / 2:
+            self._lower = (bound, pmf)
+
+    def offer_shortest(self, objects: Objects, hops: float) -> None:
+        """Offer what a search by hops proves; at p = inf that is the answer."""
+        n_edges = self.search.network.n_edges
+        self.offer_density(self.search.support / hops)
+        if len(objects):
+            shortest = objects.shortest(np.ones(n_edges))
+            self.offer_pmf(ListedPmf.of(shortest, np.ones(1), n_edges))
+
+    def declare_empty(self) -> None:
+        """The family has no objects, so the zero density is admissible."""
+        self.offer_density(np.zeros(self.search.network.n_edges))
+
+    def end_round(self) -> None:
+        """Record and report the bounds; raises `OutOfTime` if work remains and time does not."""
+        self.history.append(self.bounds)
+        if self._on_round is not None:
+            self._on_round(self.gap)
+        if not self.closed:
+            self.watch.check()
+
+
+class Patience:
+    """Counts the rounds since a gap last shrank noticeably."""
+
+    def __init__(self) -> None:
+        self._best = math.inf
+        self.idle_rounds = 0
+
+    def note(self, bracket: Bracket) -> None:
+        lower, upper = bracket.log_bounds
+        if upper - lower < 0.99 * self._best:
+            self._best, self.idle_rounds = upper - lower, 0
+        else:
+            self.idle_rounds += 1

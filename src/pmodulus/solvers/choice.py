@@ -1,0 +1,39 @@
+"""Which solver takes which family."""
+
+import math
+
+from ..families.base import Search
+from ..families.cuts import CutSearch
+from ..families.paths import PathSearch
+from ..families.trees import TreeSearch
+from ..families.via import ViaSearch
+from .bracket import Bracket
+from .exact_trees import solve_trees
+from .general import solve_generally
+from .potentials import solve_cuts, solve_paths, solve_via
+
+_MOST_VIA_ENDS = 2000  # the potential solver holds a dense matrix over them
+_MOST_EDGES_TO_HAND_OVER = 5000
+
+
+def solve_fastest(search: Search, bracket: Bracket) -> None:
+    """Use the family's tuned solver if it has one, and the general engine for what is left."""
+    p, network = bracket.p, search.network
+    if isinstance(search, TreeSearch):
+        solve_trees(search, bracket)
+    elif isinstance(search, PathSearch):
+        solve_paths(search, bracket)
+    elif isinstance(search, CutSearch) and p < math.inf:
+        solve_cuts(search, bracket)
+    elif (
+        isinstance(search, ViaSearch)
+        and 1 < p < math.inf
+        and not network.directed
+        and len(search.sources) + len(search.targets) <= _MOST_VIA_ENDS
+    ):
+        solve_via(search, bracket)
+    else:
+        solve_generally(search, bracket)
+        return
+    if bracket.gap > max(bracket.tol, 1e-12) and network.n_edges <= _MOST_EDGES_TO_HAND_OVER:
+        solve_generally(search, bracket)

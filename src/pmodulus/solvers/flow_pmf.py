@@ -1,0 +1,151 @@
+"""A pmf on paths or via walks, held as an acyclic flow."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, sums_by
+from ..families.base import Search
+from ..families.network import Network
+from ..families.objects import Objects
+from ..families.paths import PathSearch
+from ..families.via import ViaSearch
+from ..kernels.flows import make_acyclic, spread_upstream, walk_upstream
+from ..watch import Watch
+from .pmf import NEGLIGIBLE_PROBABILITY, ListedPmf, Pmf, is_distribution
+
+
+@dataclass(frozen=True, eq=False)
+class FlowPmf(Pmf):
+    """Choose a row of `ends`, then walk upstream from each of its nodes to a root.
+
+    A path has one end, its target, and the sources are the roots. A via walk has two, and its
+    middle node is the root. The flow on an edge is its usage, negated where `backward`.
+    """
+
+    backward: Ints
+    ends: Ints
+    probabilities: Floats
+
+    @classmethod
+    def repaired(
+        cls,
+        search: Search,
+        flow: Floats,
+        ends: Ints,
+        weights: Floats | None,
+        watch: Watch,
+    ) -> "FlowPmf | None":
+        """The pmf that follows a rough flow. Its usage is exact, whatever the flow's faults.
+
+        Without weights, each end is as likely as the flow into it is large.
+        """
+        network, is_root = search.network, search.network.flags(_roots(search))
+        flow = np.maximum(flow, 0) if network.directed else flow.copy()
+        graph = (network.inward, network.heads, flow)
+        task = (*graph, is_root, ends.ravel().astype(np.int32), watch.flag)
+        order, inflow = watch.run(network.n_edges, make_acyclic, *task)
+        weights = inflow[ends[:, 0]] if weights is None else weights
+        kept = (weights > 0) & ((inflow[ends] > 0) | is_root[ends]).all(axis=1)
+        if not kept.any():
+            return None
+        ends, probabilities = ends[kept], weights[kept] / weights[kept].sum()
+        visits = sums_by(ends.ravel(), np.repeat(probabilities, ends.shape[1]), network.n_nodes)
+        signed = spread_upstream(*graph, order, inflow, visits)
+        return cls(np.abs(signed), signed < 0, ends, probabilities)
+
+    @property
+    def _flow(self) -> Floats:
+        return np.where(self.backward, -self.usage, self.usage)
+
+    def recomputed_usage(self, search: Search) -> Floats | None:
+        if isinstance(search, PathSearch) and self.ends.shape[1] == 1:
+            allowed = np.isin(self.ends[:, 0], search.targets)
+        elif isinstance(search, ViaSearch) and self.ends.shape[1] == 2:
+            first, last = self.ends.T
+            allowed = np.isin(first, search.sources) & np.isin(last, search.targets)
+            allowed &= (first != last) & (not search.network.directed)
+        else:
+            return None
+        if not (allowed.all() and is_distribution(self.probabilities)):
+            return None
+        again = FlowPmf.repaired(search, self._flow, self.ends, self.probabilities, Watch())
+        return None if again is None else again.usage
+
+    def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
+        walker = _Walker(search, self._flow)
+        chances = np.empty(search.network.n_nodes)
+        walks = []
+        for ends in self.ends[rng.choice(len(self.ends), count, p=self.probabilities)].tolist():
+            legs = []
+            for end in ends:
+                # Only the chances that the last walk spent need renewing.
+                chances[: walker.last_hops] = rng.random(walker.last_hops)
+                legs.append(walker.leg(end, chances))
+            walks.append(_joined(ends, legs))
+        return _as_objects(walks)
+
+    def listed_entries(self, search: Search) -> float:
+        network, used = search.network, self.usage > NEGLIGIBLE_PROBABILITY
+        touched = network.flags(network.tails[used]) | network.flags(network.heads[used])
+        n_paths = max(used.sum() - touched.sum(), 0) + len(self.ends) + 1
+        return float(n_paths * self.usage.sum())
+
+    def listed(self, search: Search) -> ListedPmf:
+        """Peel off the widest walk again and again; each empties an edge or a row of ends."""
+        flow, n_edges = self._flow, len(self.usage)
+        flow[self.usage <= NEGLIGIBLE_PROBABILITY] = 0
+        walker, no_chances = _Walker(search, flow), np.empty(0)
+        walks, weights = [], []
+        for ends, left in zip(self.ends.tolist(), self.probabilities.tolist(), strict=True):
+            while left > NEGLIGIBLE_PROBABILITY:
+                legs = [walker.leg(end, no_chances) for end in ends]
+                stranded = [edges for edges, stop in legs if not walker.is_root[stop]]
+                if stranded and not len(stranded[0]):
+                    break
+                if stranded:  # what rounding left over leads nowhere
+                    flow[stranded[0][-1]] = 0
+                    continue
+                walks.append(_joined(ends, legs))
+                edges, times = np.unique(walks[-1][0], return_counts=True)
+                carried = np.abs(flow[edges])
+                weights.append(min(left, (carried / times).min()))
+                carried -= weights[-1] * times
+                flow[edges] = np.copysign(carried * (carried > 1e-15), flow[edges])
+                left -= weights[-1]
+        peeled = ListedPmf.of(_as_objects(walks), np.array(weights), n_edges)
+        # A lone path leaves an edge empty for good, so such paths are independent already.
+        return peeled.listed(search) if self.ends.shape[1] > 1 else peeled.above(1e-15)
+
+
+class _Walker:
+    def __init__(self, search: Search, flow: Floats) -> None:
+        network: Network = search.network
+        self.is_root, self.last_hops = network.flags(_roots(search)), network.n_nodes
+        self._flow = (network.inward, network.heads, flow, self.is_root)
+        self._buffer = np.empty(network.n_nodes, dtype=np.int32)
+
+    def leg(self, end: int, chances: Floats) -> tuple[Ints, int]:
+        """The edges upstream from an end, and the node where they stop."""
+        self.last_hops, stop = walk_upstream(*self._flow, end, chances, self._buffer)
+        return self._buffer[: self.last_hops].copy(), stop
+
+
+def _roots(search: Search) -> Ints:
+    if isinstance(search, ViaSearch):
+        return search.middle
+    if isinstance(search, PathSearch):
+        return search.sources
+    raise TypeError(f"a flow is no pmf for {type(search).__name__}")
+
+
+def _joined(ends: list[int], legs: list[tuple[Ints, int]]) -> tuple[Ints, int]:
+    """The walk that the legs make, and its first node."""
+    if len(legs) == 1:
+        return legs[0][0][::-1], legs[0][1]
+    return np.concatenate([legs[0][0], legs[1][0][::-1]]), ends[0]
+
+
+def _as_objects(walks: list[tuple[Ints, int]]) -> Objects:
+    first_nodes = np.array([first for _, first in walks], dtype=np.int64)
+    return Objects.listed([edges for edges, _ in walks], first_nodes)

@@ -1,0 +1,49 @@
+"""The pool of objects in the general engine, and what its inner solvers have in common."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from ..families.objects import Objects
+from ..kernels.rows import fingerprints
+from ..watch import Watch
+
+_IDLE_ROUNDS_BEFORE_DROP = 8
+
+
+class InnerSolver(ABC):
+    """The modulus problem on the objects found so far. Each solve starts from the last."""
+
+    def __init__(self) -> None:
+        self.objects = Objects.listed([])
+        self.multipliers = np.zeros(0)
+        self._fingerprints = np.zeros(0, dtype=np.uint64)
+        self._idle_rounds = np.zeros(0, dtype=np.int64)
+
+    @abstractmethod
+    def solve(self, gap: float, watch: Watch) -> Floats:
+        """Update the multipliers, as exactly as this outer gap warrants; returns the density."""
+
+    def add(self, objects: Objects, multipliers: Floats | None = None) -> int:
+        """Add those objects that the pool lacks, and return how many that was."""
+        distinct, places = np.unique(fingerprints(objects.rows), return_index=True)
+        unknown = ~np.isin(distinct, self._fingerprints, assume_unique=True)
+        in_order = np.argsort(places[unknown])
+        new = places[unknown][in_order]
+        starting = np.zeros(len(new)) if multipliers is None else multipliers[new]
+        self.objects += objects.take(new)
+        self.multipliers = np.concatenate([self.multipliers, starting])
+        self._fingerprints = np.concatenate([self._fingerprints, distinct[unknown][in_order]])
+        self._idle_rounds = np.concatenate([self._idle_rounds, np.zeros_like(new)])
+        return len(new)
+
+    def drop_idle(self) -> Flags | None:
+        """Drop long-inactive objects once they are many. Returns which were kept, if any went."""
+        self._idle_rounds = np.where(self.multipliers > 0, 0, self._idle_rounds + 1)
+        kept = self._idle_rounds < _IDLE_ROUNDS_BEFORE_DROP
+        if (~kept).sum() < 100 + len(kept) / 8:
+            return None
+        self.objects, self.multipliers = self.objects.take(kept), self.multipliers[kept]
+        self._fingerprints, self._idle_rounds = self._fingerprints[kept], self._idle_rounds[kept]
+        return kept

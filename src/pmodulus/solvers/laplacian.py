@@ -1,0 +1,125 @@
+"""The linear solver for grounded graph Laplacians.
+
+Nodes are eliminated exactly for as long as that stays sparse, which on road, power and other
+nearly planar networks is to the end. A core that is left is solved by conjugate gradients with
+approx-chol. The ordering is found once, so each further set of weights costs little.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints, sums_by
+from ..kernels.adjacency import build_adjacency
+from ..kernels.elimination import (
+    edge_slots,
+    factorise,
+    minimum_degree,
+    pass_backward,
+    pass_forward,
+)
+from ..watch import Watch
+
+_MOST_GRADIENT_STEPS = 500
+
+
+class Laplacian:
+    """Nodes 0 to `n_nodes` - 1 are free, node `n_nodes` is the ground, and all are connected.
+
+    Parallel edges are allowed; self-loops are not. With `room`, elimination goes on until the
+    factor would have that many entries, however dense the rest has become.
+    """
+
+    def __init__(
+        self, n_nodes: int, tails: Ints, heads: Ints, watch: Watch, room: int | None = None
+    ) -> None:
+        from scipy.sparse import csr_array
+
+        self.n_nodes, self._watch = n_nodes, watch
+        n_edges = len(tails)
+        free = (tails < n_nodes) & (heads < n_nodes)
+        adjacency = build_adjacency(n_nodes, tails, heads, free, True)
+        if room is None:
+            limits = (8 * n_edges + 2_000_000, 600.0 * n_edges + 3e8, 2.6 * n_edges + 6e5)
+        else:
+            limits = (room, np.inf, np.inf)
+        self.order, starts, later, self.n_eliminated = watch.run(
+            n_edges if room is None else np.inf, minimum_degree, adjacency, *limits, watch.flag
+        )
+        self.place = np.empty(n_nodes + 1, dtype=np.int32)
+        self.place[self.order], self.place[n_nodes] = np.arange(n_nodes), n_nodes
+        pattern = csr_array(
+            (np.ones(len(later), dtype=np.int8), self.place[later], starts), (n_nodes, n_nodes)
+        )
+        pattern.sort_indices()
+        # From here on, nodes go by their place in the order.
+        self.starts, self.later = starts, pattern.indices.astype(np.int32)
+        self.slots = edge_slots(starts, self.later, self.place[tails], self.place[heads])
+
+    def set_weights(self, weights: Floats) -> None:
+        """Factorise for these positive conductances."""
+        n_entries = len(self.later)
+        assembled = sums_by(self.slots, weights, n_entries + self.n_nodes)
+        self.shares, grounding = assembled[:n_entries], assembled[n_entries:]
+        task = (self.starts, self.later, self.n_eliminated, self.shares, grounding)
+        self.pivots = self._watch.run(n_entries / 10, factorise, *task, self._watch.flag)
+        if self.n_eliminated < self.n_nodes:
+            self._prepare_core(grounding[self.n_eliminated :])
+
+    def solve(self, current: Floats, accuracy: float) -> Floats:
+        """The potentials that these injected currents make; both arrays end with the ground.
+
+        `accuracy` is the relative error to reach on the core, in the energy norm.
+        """
+        done, structure = self.n_eliminated, (self.starts, self.later, self.n_eliminated)
+        state = np.append(current[self.order], 0.0)
+        pass_forward(*structure, self.shares, state)
+        if done < self.n_nodes:
+            state[done:-1] = self._solve_core(state[done:-1], accuracy)
+        pass_backward(*structure, self.shares, self.pivots, state)
+        return state[self.place]
+
+    def _prepare_core(self, grounding: Floats) -> None:
+        from scipy.sparse import csr_array, diags_array
+
+        done, size = self.n_eliminated, len(grounding)
+        first = self.starts[done]
+        grounded = np.flatnonzero(grounding)
+        tails = np.append(np.repeat(np.arange(size), np.diff(self.starts[done:])), grounded)
+        heads = np.append(self.later[first:] - done, np.full(len(grounded), size))
+        weights = np.append(self.shares[first:], grounding[grounded])
+        # With the ground as a node the matrix is a pure Laplacian, so approx-chol need not find
+        # a weak grounding as a difference of large numbers.
+        upper = csr_array((weights, (tails, heads)), shape=(size + 1, size + 1))
+        joined = upper + upper.T
+        self._core = (diags_array(joined.sum(axis=1)) - joined).tocsr()
+        self._preconditioner = self._watch.run(len(weights), _approximate_factor, self._core)
+
+    def _solve_core(self, current: Floats, accuracy: float) -> Floats:
+        # SciPy's cg stops on the plain residual; the bounds need the energy norm.
+        residual = np.append(current, -current.sum())
+        potential, direction = np.zeros(len(residual)), np.zeros(len(residual))
+        previous, energy = np.inf, 0.0
+        for _ in range(_MOST_GRADIENT_STEPS):
+            self._watch.check()
+            smoothed = self._preconditioner.solve(residual)
+            size = (residual * smoothed).sum()
+            if not size > accuracy**2 * energy:
+                break
+            direction = smoothed + size / previous * direction
+            image = self._core @ direction
+            bend = (direction * image).sum()
+            if not bend > 0:
+                break
+            potential += size / bend * direction
+            residual -= size / bend * image
+            previous, energy = size, energy + size**2 / bend
+        return potential[:-1] - potential[-1]
+
+
+def _approximate_factor(laplacian: Any) -> Any:
+    import approx_chol
+
+    # Its exact backend for tiny blocks warns when it falls back; the approximate one never does.
+    config = approx_chol.Config(seed=0, backend=approx_chol.Backend.Approximate())
+    return approx_chol.factorize(laplacian, config)

@@ -1,0 +1,67 @@
+"""The inner solver for p = 1: a linear program that HiGHS re-solves from its last basis."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from ..arrays import Flags, Floats
+from ..families.base import Search
+from ..watch import Watch
+from .inner import InnerSolver
+
+_SECONDS_BETWEEN_CHECKS = 0.75
+_TIGHTEST_TOLERANCE = 1e-10  # the least that HiGHS accepts
+
+
+def quiet_highs() -> Any:
+    """A simplex solver that prints nothing, at its tightest tolerances."""
+    highs = highspy.Highs()
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "solver": "simplex",
+        "presolve": "off",
+        "primal_feasibility_tolerance": _TIGHTEST_TOLERANCE,
+        "dual_feasibility_tolerance": _TIGHTEST_TOLERANCE,
+        "small_matrix_value": 1e-12,
+    }
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+class LinearProgram(InnerSolver):
+    def __init__(self, search: Search) -> None:
+        super().__init__()
+        conductance = search.network.conductance
+        used = conductance[search.support]
+        self._n_edges, self._n_rows, self._unit = len(conductance), 0, 0.0
+        self._highs = quiet_highs()
+        self._highs.addVars(self._n_edges, np.zeros(self._n_edges), np.full(self._n_edges, np.inf))
+        # HiGHS's tolerances are absolute, so the costs are centred on 1.
+        costs = conductance / np.sqrt(used.min()) / np.sqrt(used.max())
+        self._highs.changeColsCost(self._n_edges, np.arange(self._n_edges, dtype=np.int32), costs)
+
+    def drop_idle(self) -> Flags | None:
+        # Many rows of a degenerate program are tight with multiplier 0; dropping them cycles.
+        return None
+
+    def solve(self, gap: float, watch: Watch) -> Floats:
+        highs = self._highs
+        rows = self.objects.take(np.arange(self._n_rows, len(self.objects))).matrix(self._n_edges)
+        self._unit = self._unit or float(rows.data.max())
+        count, self._n_rows = rows.shape[0], len(self.objects)
+        entries = (rows.nnz, rows.indptr[:-1], rows.indices, rows.data / self._unit)
+        highs.addRows(count, np.ones(count), np.full(count, np.inf), *entries)
+        while True:
+            # The limit applies to the time of all runs together.
+            highs.setOptionValue("time_limit", highs.getRunTime() + _SECONDS_BETWEEN_CHECKS)
+            highs.run()
+            if highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit:
+                break
+            watch.check()
+        solution = highs.getSolution()
+        if not (solution.value_valid and solution.dual_valid):
+            return np.zeros(self._n_edges)
+        self.multipliers = np.maximum(solution.row_dual, 0.0)
+        return np.maximum(solution.col_value, 0.0) / self._unit

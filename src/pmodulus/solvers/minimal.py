@@ -1,0 +1,78 @@
+"""From a solve's pmf to an optimal one on linearly independent objects."""
+
+import contextlib
+import math
+import warnings
+
+import numpy as np
+
+from ..arrays import Floats
+from ..energy import log_lower_bound, relative_gap
+from ..errors import ConvergenceWarning
+from ..families.base import Search
+from ..families.listed import ListedSearch
+from ..families.objects import Objects
+from ..families.oracle import OracleUnavailable
+from ..families.trees import TreeSearch
+from ..watch import OutOfTime, Watch
+from .bracket import Bracket
+from .choice import solve_fastest
+from .exact_trees import list_optimal_trees, tree_list_entries
+from .general import solve_generally
+from .pmf import ListedPmf, Pmf, require_room_to_list
+
+_MOST_EDGES_REFINED_TO_THE_END = 2000
+
+
+def minimal_pmf(
+    search: Search, pmf: Pmf, density: Floats, p: float, tol: float, time_limit: float | None
+) -> ListedPmf:
+    """Refine the pmf to working precision, list it, and warn if it is further off than `tol`."""
+    n_edges = search.network.n_edges
+    if isinstance(search, TreeSearch) and not search.is_empty and p < math.inf:
+        require_room_to_list(tree_list_entries(pmf.usage))
+        return list_optimal_trees(search)
+    require_room_to_list(pmf.listed_entries(search))
+    precision = 0.0 if n_edges <= _MOST_EDGES_REFINED_TO_THE_END else 1e-12
+    bracket = Bracket(search, p, precision, Watch(time_limit))
+    bracket.offer_density(density)
+    bracket.offer_pmf(pmf)
+    if not bracket.closed and not bracket.is_empty and p < math.inf:
+        with contextlib.suppress(OutOfTime):
+            _refine(search, bracket)
+    if not bracket.pmf.usage.any():
+        listed = ListedPmf.empty(n_edges)
+    else:
+        require_room_to_list(bracket.pmf.listed_entries(search))
+        listed = bracket.pmf.listed(search)
+    reached = log_lower_bound(listed.usage, search.network.conductance, p)
+    gap = relative_gap(reached, bracket.raw_log_bounds[1])
+    if gap > max(tol, 1e-10):
+        warnings.warn(
+            f"the subfamily could not be refined: its modulus may fall short by {gap:.2g}",
+            ConvergenceWarning,
+            stacklevel=3,
+        )
+    return listed
+
+
+def _refine(search: Search, bracket: Bracket) -> None:
+    start = bracket.pmf
+    if not isinstance(start, ListedPmf) or len(start.objects) <= 1:
+        with contextlib.suppress(OracleUnavailable):
+            solve_fastest(search, bracket)
+        return
+    try:
+        solve_generally(search, bracket, start)
+    except OracleUnavailable:
+        _refine_among(start, search, bracket)
+
+
+def _refine_among(start: ListedPmf, search: Search, bracket: Bracket) -> None:
+    """Without the user's function, the saved objects are all there is to choose from."""
+    saved = ListedSearch(search.network, start.objects, "object", int)
+    among = Bracket(saved, bracket.p, bracket.tol, bracket.watch)
+    solve_generally(saved, among)
+    assert isinstance(among.pmf, ListedPmf)
+    objects = Objects(among.pmf.objects.rows, start.objects.tags[among.pmf.objects.tags])
+    bracket.offer_pmf(ListedPmf(among.pmf.usage, objects, np.array(among.pmf.probabilities)))

@@ -1,0 +1,95 @@
+"""Probability mass functions on a family: the proof behind a lower bound."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, require_memory
+from ..families.base import Search
+from ..families.objects import Objects
+from ..kernels.rows import combine_rows
+
+# An entry is held as an edge and an amount, again in the usage matrix, and as a label.
+_BYTES_FOR_AN_ENTRY = 48
+NEGLIGIBLE_PROBABILITY = 1e-13
+USE_SAMPLE = "Use sample(k) to draw objects from the same pmf."
+
+
+@dataclass(frozen=True, eq=False)
+class Pmf(ABC):
+    """Each solver keeps its pmf in the form that is compact for it."""
+
+    usage: Floats
+
+    @abstractmethod
+    def recomputed_usage(self, search: Search) -> Floats | None:
+        """The expected usage, worked out afresh; None if this is no pmf on the family."""
+
+    @abstractmethod
+    def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
+        """Independent random objects."""
+
+    @abstractmethod
+    def listed_entries(self, search: Search) -> float:
+        """About how many edge entries `listed` would hold; quick to work out."""
+
+    @abstractmethod
+    def listed(self, search: Search) -> "ListedPmf":
+        """A pmf with the same usage, on objects whose rows are linearly independent."""
+
+
+@dataclass(frozen=True, eq=False)
+class ListedPmf(Pmf):
+    """Objects and their probabilities."""
+
+    objects: Objects
+    probabilities: Floats
+
+    @classmethod
+    def of(cls, objects: Objects, weights: Floats, n_edges: int) -> "ListedPmf":
+        """From weights that are zero or more, in any scale."""
+        probabilities = weights / weights.sum()
+        return cls(combine_rows(objects.rows, probabilities, n_edges), objects, probabilities)
+
+    @classmethod
+    def empty(cls, n_edges: int) -> "ListedPmf":
+        """What stands in for a pmf until an object is found. It proves the bound 0."""
+        return cls(np.zeros(n_edges), Objects.listed([]), np.zeros(0))
+
+    def above(self, least: float) -> "ListedPmf":
+        """Without the objects of this probability or less."""
+        kept = self.probabilities > least
+        if kept.all():
+            return self
+        return ListedPmf.of(self.objects.take(kept), self.probabilities[kept], len(self.usage))
+
+    def recomputed_usage(self, search: Search) -> Floats | None:
+        if not len(self.objects):
+            return np.zeros(len(self.usage))
+        if is_distribution(self.probabilities) and search.contains(self.objects):
+            return ListedPmf.of(self.objects, self.probabilities, len(self.usage)).usage
+        return None
+
+    def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
+        return self.objects.take(rng.choice(len(self.objects), count, p=self.probabilities))
+
+    def listed_entries(self, search: Search) -> float:
+        return len(self.objects.rows.edges)
+
+    def listed(self, search: Search) -> "ListedPmf":
+        from .caratheodory import independent_weights
+
+        pmf, n_edges = self.above(NEGLIGIBLE_PROBABILITY), len(self.usage)
+        weights = independent_weights(pmf.objects.matrix(n_edges), pmf.probabilities)
+        return ListedPmf.of(pmf.objects, weights, n_edges).above(NEGLIGIBLE_PROBABILITY)
+
+
+def is_distribution(probabilities: Floats) -> bool:
+    """Whether these are probabilities that add up to 1."""
+    return bool((probabilities >= 0).all() and abs(probabilities.sum() - 1) <= 1e-9)
+
+
+def require_room_to_list(n_entries: float) -> None:
+    """Refuse to build a minimal subfamily of this many edge entries if it would not fit."""
+    require_memory(_BYTES_FOR_AN_ENTRY * n_entries, "a minimal subfamily here", USE_SAMPLE)

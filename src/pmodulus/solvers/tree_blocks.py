@@ -1,0 +1,92 @@
+"""Divide a graph into homogeneous blocks, on each of which usage is proportional to weight.
+
+A piece with n nodes and weight W is homogeneous unless some node set is denser than W / (n - 1).
+If there are such sets, the work goes on inside each of them and on the graph with them contracted.
+All the pieces of one generation are handled together, as one disconnected graph.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..kernels.adjacency import biconnected_blocks, build_adjacency
+from ..kernels.dense_sets import contract_dense_sets, separate_blocks
+from ..watch import Watch
+
+_ROOM = 2**62  # (n - 1) W must stay below this in 64-bit integers
+
+
+class Blocks(NamedTuple):
+    """Edges grouped by block. Blocks share no node, and each has a run of node numbers."""
+
+    edges: Ints
+    starts: Ints
+    tails: Ints
+    heads: Ints
+    ranks: Ints  # for each block, its nodes less one
+    usage: Floats  # for each of `edges`
+
+
+def homogeneous_blocks(
+    n_nodes: int, tails: Ints, heads: Ints, weights: Any, watch: Watch
+) -> Blocks:
+    """Exact for integer weights of any size; float weights are rounded within each piece.
+
+    Rounding can only blur the border between nearly equal levels. The usage is still that of a
+    real pmf, because each block is exactly homogeneous for the weights that it is computed from.
+    """
+    edges = np.arange(len(tails), dtype=np.int32)
+    rng = np.random.default_rng(0)
+    finished: list[Blocks] = []
+    while len(edges):
+        watch.check()
+        everything = np.ones(len(edges), dtype=bool)
+        adjacency = build_adjacency(n_nodes, tails, heads, everything, True)
+        grouped, starts = biconnected_blocks(adjacency, len(edges))
+        tails, heads, node_starts = separate_blocks(n_nodes, tails, heads, grouped, starts)
+        edges, n_nodes = edges[grouped], int(node_starts[-1])
+        sizes, ranks = np.diff(starts), np.diff(node_starts) - 1
+        whole = _whole_weights(weights[edges], starts, ranks)
+        totals = np.add.reduceat(whole, starts[:-1])
+        demand = whole * np.repeat(ranks, sizes).astype(whole.dtype)
+
+        group = np.arange(n_nodes, dtype=np.int32)
+        # In a random order, spare room stays scattered, so augmenting paths stay short.
+        order = rng.permutation(group)
+        adjacency = build_adjacency(n_nodes, tails, heads, everything, True)
+        big = whole.dtype == object
+        contract = getattr(contract_dense_sets, "py_func" if big else "__call__")
+        task = (adjacency, demand, np.repeat(totals, ranks + 1), order, group, watch.flag)
+        watch.run(len(edges) * (1000 if big else 2), contract, *task)
+
+        inside = group[tails] == group[heads]
+        settled = ~np.logical_or.reduceat(inside, starts[:-1])
+        done = np.repeat(settled, sizes)
+        usage = (demand[done] / np.repeat(totals, sizes)[done]).astype(np.float64)
+        finished.append(
+            Blocks(edges[done], sizes[settled], tails[done], heads[done], ranks[settled], usage)
+        )
+        tails, heads = (
+            np.where(inside, ends, n_nodes + group[ends])[~done] for ends in (tails, heads)
+        )
+        edges, n_nodes = edges[~done], 2 * n_nodes
+    edges, sizes, *rest = map(np.concatenate, zip(*finished, strict=True))
+    return Blocks(edges, np.append(0, np.cumsum(sizes)), *rest)
+
+
+def _whole_weights(weights: Any, starts: Ints, ranks: Ints) -> Any:
+    """Integers proportional to each block's weights; Python's own where 64 bits are too few."""
+    sizes = np.diff(starts)
+    if weights.dtype == np.float64:
+        exponents = np.frexp(np.maximum.reduceat(weights, starts[:-1]))[1]
+        weights = np.ldexp(weights, -np.repeat(exponents, sizes))
+        headroom = np.log2(_ROOM / 2 / ranks / np.add.reduceat(weights, starts[:-1]))
+        scaled = np.ldexp(weights, np.repeat(np.floor(headroom).astype(np.int32), sizes))
+        return np.maximum(np.rint(scaled), 1).astype(np.int64)
+    weights = weights // np.repeat(np.gcd.reduceat(weights, starts[:-1]), sizes)
+    if weights.max() < _ROOM:
+        bulk = np.add.reduceat(weights.astype(np.float64), starts[:-1]) * ranks
+        if bulk.max() < _ROOM:
+            return weights.astype(np.int64)
+    return weights.astype(object)

@@ -1,0 +1,153 @@
+"""Certified spanning tree modulus at any size, by packing trees greedily."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..families.base import Search
+from ..families.objects import Objects
+from ..families.trees import TreeSearch
+from ..kernels.spanning import counting_order, kruskal, merge_tree, mix_trees, pool_levels
+from .bracket import Bracket
+from .pmf import ListedPmf, Pmf, is_distribution
+
+_FIRST_CHECK = 12
+
+
+@dataclass(frozen=True, eq=False)
+class PackedTrees(Pmf):
+    """Trees as rows of bits, one bit for each edge, and their probabilities."""
+
+    bits: Ints
+    probabilities: Floats
+
+    @classmethod
+    def of(cls, bits: Ints, weights: Floats, n_edges: int) -> "PackedTrees":
+        probabilities = weights / weights.sum()
+        return cls(mix_trees(bits, probabilities, n_edges), bits, probabilities)
+
+    def _trees(self, chosen: Ints) -> Objects:
+        rows = (np.unpackbits(self.bits[tree], bitorder="little").view(bool) for tree in chosen)
+        return Objects.listed([np.flatnonzero(row[: len(self.usage)]) for row in rows])
+
+    def recomputed_usage(self, search: Search) -> Floats | None:
+        trees = (self._trees(np.array([tree])) for tree in range(len(self.bits)))
+        if is_distribution(self.probabilities) and all(map(search.contains, trees)):
+            return PackedTrees.of(self.bits, self.probabilities, len(self.usage)).usage
+        return None
+
+    def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
+        return self._trees(rng.choice(len(self.bits), count, p=self.probabilities))
+
+    def listed_entries(self, search: Search) -> float:
+        return float(len(self.bits) * self.usage.sum())
+
+    def listed(self, search: Search) -> ListedPmf:
+        trees = self._trees(np.arange(len(self.bits)))
+        return ListedPmf(self.usage, trees, self.probabilities).listed(search)
+
+
+class Packing:
+    """Each round takes the minimum spanning tree under load / sigma, and adds 1 to its loads."""
+
+    def __init__(self, search: TreeSearch) -> None:
+        self._search = search
+        network, edges = search.network, search.edges
+        self._ends = (network.n_nodes, network.tails[edges], network.heads[edges])
+        self._conductance = network.conductance[edges] / network.conductance[edges].max()
+        self._uniform = bool((self._conductance == 1).all())
+        self._resistance = (1 / np.maximum(self._conductance, 1e-30)).astype(np.float32)
+        self._load = np.zeros(len(edges), dtype=np.uint32)
+        self._order = np.empty(len(edges), dtype=np.int32)
+        self._trees: list[Ints] = []
+
+    def __len__(self) -> int:
+        return len(self._trees)
+
+    def add_tree(self) -> None:
+        if self._uniform:
+            keys, n_keys = self._load, len(self) + 1
+        else:
+            cost = self._load.astype(np.float32)
+            cost += 0.5
+            cost *= self._resistance
+            keys, n_keys = _rounded_keys(cost, math.ceil(math.log2(len(self) + 2)))
+        counting_order(keys, n_keys, self._order)
+        chosen = np.empty(len(keys), dtype=np.uint8)
+        kruskal(*self._ends, self._order, chosen)
+        self._load += chosen
+        self._trees.append(np.packbits(self._on_all_edges(chosen), bitorder="little"))
+
+    def pmf(self, n_trees: int) -> PackedTrees:
+        """A pmf on the first trees. Weights that taper at both ends average out their swings."""
+        skipped = n_trees // 8
+        phase = np.arange(1, n_trees - skipped + 1) / (n_trees - skipped + 1)
+        bits = np.stack(self._trees[skipped:n_trees])
+        return PackedTrees.of(bits, np.sin(np.pi * phase), self._search.network.n_edges)
+
+    def density(self, pmf: PackedTrees, p: float) -> Floats:
+        """An admissible density from the blocks that a pmf's usage suggests."""
+        edges = self._search.edges
+        usage = pmf.usage if len(edges) == len(pmf.usage) else pmf.usage[edges]
+        load = (usage.astype(np.float32) + 0.1 / len(pmf.bits) ** 2) * self._resistance
+        order = np.empty(len(edges), dtype=np.int32)
+        counting_order(*_rounded_keys(load, 3 + math.ceil(math.log2(len(pmf.bits)))), order)
+        merge_of, above, joined = merge_tree(
+            *self._ends, np.maximum(self._conductance, 1e-200), order
+        )
+        # Levels never fall on the way up the merge tree, so its own edges are a shortest tree.
+        density = density_of_levels(pool_levels(above, joined), p)
+        return self._on_all_edges((density / density.sum())[merge_of])
+
+    def _on_all_edges(self, values: Ints) -> Ints:
+        n_edges = self._search.network.n_edges
+        if len(values) == n_edges:
+            return values
+        spread = np.zeros(n_edges, dtype=values.dtype)
+        spread[self._search.edges] = values
+        return spread
+
+
+def _rounded_keys(values: Ints, precision: int) -> tuple[Ints, int]:
+    """Small integers in the order of positive 32-bit floats, to this many bits of each."""
+    keys = values.view(np.uint32) >> np.uint32(23 - min(precision, 16))
+    keys -= keys.min()
+    return keys, int(keys.max()) + 1
+
+
+def density_of_levels(levels: Floats, p: float) -> Floats:
+    """The extremal density, up to a factor, where usage / sigma takes these values."""
+    relative = levels / levels.max()
+    return (relative >= 1 - 1e-14).astype(np.float64) if p == 1 else relative ** (1 / (p - 1))
+
+
+def pack_trees(search: TreeSearch, bracket: Bracket, most_rounds: int) -> None:
+    """Pack until the bracket closes, or plainly will not within so many rounds."""
+    bracket.method = "tree-packing"
+    packing, watch = Packing(search), bracket.watch
+
+    def check(n_trees: int) -> tuple[PackedTrees, Floats]:
+        pmf = packing.pmf(n_trees)
+        return pmf, packing.density(pmf, bracket.p)
+
+    goal = _FIRST_CHECK
+    while True:
+        while len(packing) < goal:
+            packing.add_tree()
+            watch.check()
+        # The second core certifies the trees so far while this one packs more.
+        checking = watch.start(check, goal)
+        while not checking.done() and len(packing) < 1.5 * goal:
+            packing.add_tree()
+            watch.check()
+        pmf, density = watch.finish(checking)
+        bracket.offer_pmf(pmf)
+        bracket.offer_density(density)
+        bracket.end_round()
+        # The gap falls about as the square of the rounds.
+        needed = goal * math.sqrt(bracket.gap / max(bracket.tol, 1e-15))
+        if bracket.closed or goal >= most_rounds or needed > 2 * most_rounds:
+            return
+        goal = min(math.ceil(min(max(1.1 * needed, 1.25 * goal), 3 * goal)), most_rounds)

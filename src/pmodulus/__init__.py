@@ -11,18 +11,64 @@ __version__ = "0.1.0"
 
 if _TYPE_CHECKING:
     from . import examples as examples
+    from .api import matrix_modulus as matrix_modulus
+    from .api import modulus as modulus
     from .convert import as_graph as as_graph
+    from .criteria import Extremality as Extremality
+    from .criteria import bounds as bounds
+    from .criteria import check_extremal as check_extremal
+    from .criteria import essential_subfamily as essential_subfamily
     from .errors import ConvergenceWarning as ConvergenceWarning
     from .errors import InputError as InputError
+    from .errors import Interrupted as Interrupted
+    from .errors import TooLargeError as TooLargeError
+    from .families.base import Family as Family
+    from .families.cuts import Cuts as Cuts
+    from .families.listed import EdgeSets as EdgeSets
+    from .families.listed import UsageMatrix as UsageMatrix
+    from .families.listed import Walks as Walks
+    from .families.long_paths import LongPaths as LongPaths
+    from .families.loops import Loops as Loops
+    from .families.oracle import Oracle as Oracle
+    from .families.paths import Paths as Paths
+    from .families.trees import SpanningTrees as SpanningTrees
+    from .families.via import Via as Via
     from .graph import Graph as Graph
     from .io.readers import read as read
+    from .result import Result as Result
+    from .subfamily import Subfamily as Subfamily
+    from .tree_modulus import ExactTreeModulus as ExactTreeModulus
+    from .tree_modulus import exact_tree_modulus as exact_tree_modulus
 
 _HOME = {
     "ConvergenceWarning": "errors",
+    "Cuts": "families.cuts",
+    "EdgeSets": "families.listed",
+    "ExactTreeModulus": "tree_modulus",
+    "Extremality": "criteria",
+    "Family": "families.base",
     "Graph": "graph",
     "InputError": "errors",
+    "Interrupted": "errors",
+    "LongPaths": "families.long_paths",
+    "Loops": "families.loops",
+    "Oracle": "families.oracle",
+    "Paths": "families.paths",
+    "Result": "result",
+    "SpanningTrees": "families.trees",
+    "Subfamily": "subfamily",
+    "TooLargeError": "errors",
+    "UsageMatrix": "families.listed",
+    "Via": "families.via",
+    "Walks": "families.listed",
     "as_graph": "convert",
+    "bounds": "criteria",
+    "check_extremal": "criteria",
+    "essential_subfamily": "criteria",
+    "exact_tree_modulus": "tree_modulus",
     "examples": "examples",
+    "matrix_modulus": "api",
+    "modulus": "api",
     "read": "io.readers",
 }
 

@@ -1,0 +1,168 @@
+"""`modulus`: check the input, run a solver, build the result."""
+
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .convert import Weight, as_graph
+from .errors import ConvergenceWarning, InputError, Interrupted
+from .families.base import Family, Search, search_for
+from .families.listed import UsageMatrix
+from .families.network import Network
+from .graph import Graph
+from .options import checked_exponent, checked_time_limit, checked_tol
+from .progress import gap_bar
+from .result import Result, format_bounds
+from .solvers.bracket import Bracket
+from .solvers.choice import solve_fastest
+from .solvers.general import solve_generally
+from .solvers.pmf import ListedPmf
+from .watch import OutOfTime, Watch
+
+Solver = Callable[[Search, Bracket], None]
+_SOLVERS: dict[str, Solver] = {"auto": solve_fastest, "general": solve_generally}
+
+
+def modulus(
+    graph: Any,
+    family: Family,
+    *,
+    p: float = 2.0,
+    weight: Weight = True,
+    tol: float = 1e-6,
+    method: str = "auto",
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> Result:
+    """The p-modulus of a family of objects on a graph, between proven bounds.
+
+    Minimise sum(sigma(e) rho(e)^p) over the densities rho >= 0 under which every object has
+    length at least 1. At p = inf, minimise max(rho).
+
+    Args:
+        graph: Anything that `as_graph` takes. It is not modified.
+        family: Such as `Paths(source, target)` or `SpanningTrees()`.
+        p: The exponent, from 1 to inf.
+        weight: The attribute that holds the conductance sigma. `True` takes `"weight"` where
+            there is one; `None` or `False` ignores weights.
+        tol: The relative gap (upper - lower) / upper to reach; at least 1e-12.
+        method: `"auto"` for the fastest solver, `"general"` for the engine that takes any family.
+        time_limit: Seconds after which to return the best bounds so far.
+        progress: Show a bar with the current gap on standard error.
+
+    Raises:
+        InputError: The input cannot be used; the message says why.
+        Interrupted: Ctrl-C was pressed. Its `result` holds the best bounds so far.
+
+    Warns:
+        ConvergenceWarning: The solve stopped short of `tol`. The bounds are still true.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> result = pm.modulus(pm.examples.routers(), pm.Paths(0, 14))
+        >>> round(result.value, 6), result.converged
+        (0.741024, True)
+    """
+    graph = as_graph(graph, weight=weight)
+    return run_solver(solver_named(method), graph, family, p, tol, time_limit, progress)
+
+
+def matrix_modulus(
+    N: Any,
+    *,
+    p: float = 2.0,
+    sigma: ArrayLike | None = None,
+    tol: float = 1e-6,
+    time_limit: float | None = None,
+) -> Result:
+    """The p-modulus of a bare usage matrix: minimise sum(sigma rho^p) subject to N rho >= 1.
+
+    Args:
+        N: Dense or sparse, with a row for each object and a column for each edge.
+        p: The exponent, from 1 to inf.
+        sigma: The weight of each column; by default 1.
+        tol: The relative gap to reach.
+        time_limit: Seconds after which to return the best bounds so far.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> pm.matrix_modulus([[1, 1, 0, 0], [1, 0, 1, 1]]).value
+        0.6
+    """
+    family = UsageMatrix(N)
+    columns = np.arange(family.N.shape[1])
+    chain = Graph.from_arrays(columns, columns + 1, sigma)
+    return run_solver(solve_generally, chain, family, p, tol, time_limit, False)
+
+
+def solver_named(method: str) -> Solver:
+    """The solver behind a value of `method`."""
+    if method not in _SOLVERS:
+        raise InputError(f"method must be 'auto' or 'general', not {method!r}.")
+    return _SOLVERS[method]
+
+
+def run_solver(
+    solver: Solver,
+    graph: Graph,
+    family: Family,
+    p: float,
+    tol: float,
+    time_limit: float | None,
+    progress: bool,
+) -> Result:
+    """Run a solver, and return its best bounds however it ends."""
+    p, tol = checked_exponent(p), checked_tol(tol)
+    watch = Watch(checked_time_limit(time_limit))
+    with gap_bar(tol, progress) as show_gap:
+        search = search_for(family, Network(graph))
+        bracket = Bracket(search, p, tol, watch, show_gap)
+        cause = "rounding errors keep the solver from narrowing the gap"
+        try:
+            solver(search, bracket)
+        except OutOfTime:
+            cause = f"the time limit of {watch.time_limit:g} s was reached"
+        except KeyboardInterrupt:
+            if bracket.log_bounds[1] == math.inf:
+                raise
+            raise Interrupted(_result(family, bracket, "interrupted")) from None
+    result = _result(family, bracket, cause)
+    if not result.converged:
+        message = f"stopped short of tol = {tol:g} at {format_bounds(result)}: {result.reason}"
+        warnings.warn(message, ConvergenceWarning, stacklevel=3)
+    return result
+
+
+def _result(family: Family, bracket: Bracket, cause: str) -> Result:
+    search, pmf = bracket.search, bracket.pmf
+    lower, upper = bracket.raw_log_bounds
+    if lower > upper + 1e-9 * max(1.0, min(bracket.p, 1e3)):
+        if search.exact:
+            raise RuntimeError("the bounds crossed, which is a bug in pmodulus; please report it")
+        raise InputError("the oracle did not always return a shortest object: the bounds crossed.")
+    reason = None
+    if bracket.is_empty:
+        reason = search.why_empty
+    elif not bracket.closed:
+        reason = f"{cause}; {search.caveat}" if search.caveat else cause
+    if bracket.history[-1:] != [bracket.bounds]:
+        bracket.history.append(bracket.bounds)
+    return Result(
+        graph=search.network.graph,
+        family=family,
+        p=bracket.p,
+        tol=bracket.tol,
+        method=bracket.method,
+        log_value=(lower + upper) / 2 if lower > -math.inf else upper - math.log(2),
+        log_lower=bracket.log_bounds[0],
+        log_upper=bracket.log_bounds[1],
+        reason=reason,
+        history=tuple(bracket.history),
+        _density=bracket.density,
+        _pmf=pmf.above(0) if isinstance(pmf, ListedPmf) else pmf,
+        _time_limit=bracket.watch.time_limit,
+    )

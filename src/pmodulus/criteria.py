@@ -1,0 +1,218 @@
+"""The paper's criteria, applied to the user's own density, pmf or matrix."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .api import modulus
+from .arrays import Floats, Ints
+from .convert import Weight, as_graph
+from .energy import log_lower_bound, log_upper_bound, plain_bounds, rounding_margin
+from .errors import InputError
+from .families.base import Family, Search, search_for
+from .families.listed import ListedSearch, usage_rows
+from .families.network import Network
+from .options import checked_exponent, checked_tol
+from .result import Result
+from .solvers.pmf import ListedPmf, is_distribution
+from .subfamily import Subfamily
+from .watch import Watch
+
+
+@dataclass(frozen=True, eq=False)
+class Extremality:
+    """What `check_extremal` found. It is true when the density is extremal.
+
+    Attributes:
+        extremal: The verdict.
+        reason: The verdict in words.
+        violated: If the density is not admissible, an object shorter than 1.
+        descent: If it is admissible but not extremal, a direction h such that density + t h
+            is admissible, with less energy, for 0 < t <= 1.
+    """
+
+    extremal: bool
+    reason: str
+    violated: Any = None
+    descent: Floats | None = None
+    _optimum: Result | None = field(default=None, repr=False)
+
+    @property
+    def subfamily(self) -> Subfamily | None:
+        """If the density is extremal, a Beurling subfamily: its objects all have length 1."""
+        return None if self._optimum is None else self._optimum.minimal_subfamily()
+
+    def __bool__(self) -> bool:
+        return self.extremal
+
+
+def check_extremal(
+    graph: Any,
+    family: Family,
+    density: ArrayLike,
+    *,
+    p: float = 2.0,
+    weight: Weight = True,
+    tol: float = 1e-6,
+) -> Extremality:
+    """Beurling's criterion: is this density the extremal one?
+
+    It is if it is admissible and sigma rho^(p-1) is a positive combination of objects of length 1.
+    Those are sought in a solve, whose optimum also gives the way down from any other density.
+
+    Args:
+        graph: Anything that `as_graph` takes.
+        family: The family.
+        density: One number for each of `as_graph(graph).edges`, or `{edge: number}`.
+        p: The exponent.
+        weight: The attribute that holds the conductance sigma.
+        tol: The relative error allowed in the lengths and in the energy.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> rho = {("a", "c"): 0.6, ("c", "b"): 0.4, ("c", "d"): 0.2, ("d", "b"): 0.2}
+        >>> bool(pm.check_extremal(pm.examples.kite(), pm.Paths("a", "b"), rho))
+        True
+    """
+    p, tol = checked_exponent(p), checked_tol(tol)
+    search = search_for(family, Network(as_graph(graph, weight=weight)))
+    rho = _checked_density(search, density)
+    found = search.shortest(rho, 1 - tol, Watch())
+    if found.length < 1 - tol:
+        shortest = found.objects.shortest(rho)
+        reason = f"the density is not admissible: an object has length {found.length:.9g}"
+        return Extremality(False, reason, violated=search.labels(shortest)[0])
+    optimum = modulus(search.network.graph, family, p=p, tol=max(tol / 100, 1e-12))
+    log_energy = log_upper_bound(rho, search.network.conductance, p)
+    if log_energy <= optimum.log_upper + tol * (p if p < math.inf else 1):
+        return Extremality(True, "the density is extremal", _optimum=optimum)
+    energy = plain_bounds(log_energy, log_energy)[1]
+    reason = f"the density is admissible, but its energy {energy:.9g} exceeds {optimum.upper:.9g}"
+    return Extremality(False, reason, descent=optimum.density - rho)
+
+
+def bounds(
+    graph: Any,
+    family: Family,
+    *,
+    density: ArrayLike | None = None,
+    pmf: ArrayLike | None = None,
+    p: float = 2.0,
+    weight: Weight = True,
+) -> tuple[float, float]:
+    """The `(lower, upper)` that your own pmf and density prove; 0 and inf where one is missing.
+
+    Args:
+        graph: Anything that `as_graph` takes.
+        family: The family. With `pmf`, a written-out one: `Walks`, `EdgeSets` or `UsageMatrix`.
+        density: One number for each edge, or `{edge: number}`. It is scaled so that its shortest
+            object has length 1, which makes it admissible.
+        pmf: One probability for each listed object.
+        p: The exponent.
+        weight: The attribute that holds the conductance sigma.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> walks = pm.Walks(["acb", "acdb"])
+        >>> lower, upper = pm.bounds(pm.examples.kite(), walks, density=[1] * 4, pmf=[0.5, 0.5])
+        >>> round(lower, 4), round(upper, 4)
+        (0.5714, 1.0)
+    """
+    p = checked_exponent(p)
+    search = search_for(family, Network(as_graph(graph, weight=weight)))
+    conductance, n_edges = search.network.conductance, search.network.n_edges
+    log_lower, log_upper = -math.inf, math.inf
+    if pmf is not None:
+        log_lower = log_lower_bound(_checked_pmf(search, pmf).usage, conductance, p)
+    if density is not None:
+        rho = _checked_density(search, density)
+        length = search.shortest(rho, math.inf, Watch()).length
+        if length > 0:
+            log_upper = log_upper_bound(rho / length, conductance, p)
+    return plain_bounds(
+        log_lower - rounding_margin(log_lower, p, n_edges),
+        log_upper + rounding_margin(log_upper, p, n_edges),
+    )
+
+
+def essential_subfamily(N: Any) -> Ints:
+    """The indices of the rows that the admissible set {rho >= 0 : N rho >= 1} needs.
+
+    A row is left out if the others imply it; of equal rows, the first stays. This takes one
+    linear program for each row.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> pm.essential_subfamily([[2, 0], [0, 2], [1, 1], [3, 0]]).tolist()
+        [0, 1]
+    """
+    from .solvers.linear_program import quiet_highs
+
+    rows = usage_rows(N)
+    n_rows, n_columns = rows.shape
+    idle = np.flatnonzero(np.diff(rows.indptr) == 0)
+    if len(idle):
+        raise InputError(f"row {idle[0]} uses no edge, so no density is admissible.")
+    # Scaling a column changes no implication, and suits HiGHS's absolute tolerances.
+    largest = np.zeros(n_columns)
+    np.maximum.at(largest, rows.indices, rows.data)
+    rows.data /= largest[rows.indices]
+    highs, columns = quiet_highs(), np.arange(n_columns, dtype=np.int32)
+    highs.addVars(n_columns, np.zeros(n_columns), np.full(n_columns, np.inf))
+    entries = (rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    highs.addRows(n_rows, np.ones(n_rows), np.full(n_rows, np.inf), *entries)
+    needed = np.zeros(n_rows, dtype=bool)
+    for row in reversed(range(n_rows)):
+        highs.changeRowBounds(row, -np.inf, np.inf)
+        highs.changeColsCost(n_columns, columns, rows[[row]].toarray()[0])
+        highs.run()
+        needed[row] = highs.getObjectiveValue() < 1 - 1e-9
+        if needed[row]:
+            highs.changeRowBounds(row, 1, np.inf)
+    return np.flatnonzero(needed)
+
+
+def _checked_density(search: Search, density: Any) -> Floats:
+    graph = search.network.graph
+    if isinstance(density, dict):
+        given = (
+            density if graph.directed else {(b, a): x for (a, b), x in density.items()} | density
+        )
+        known = set(graph.edges)
+        for tail, head in density:
+            if (tail, head) not in known and (graph.directed or (head, tail) not in known):
+                raise InputError(f"the density names {(tail, head)!r}, which is not an edge.")
+        density = [given.get(edge, 0.0) for edge in graph.edges]
+    values = _numbers(density, graph.n_edges, "density", "edge")
+    bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
+    if len(bad):
+        raise InputError(
+            f"the density is {values[bad[0]]:g} on edge {graph.edges[bad[0]]!r}; "
+            "it must be a finite number, zero or more."
+        )
+    return values
+
+
+def _checked_pmf(search: Search, pmf: ArrayLike) -> ListedPmf:
+    if not isinstance(search, ListedSearch):
+        raise InputError("a pmf needs a written-out family: Walks, EdgeSets or UsageMatrix.")
+    probabilities = _numbers(pmf, len(search.objects), "pmf", "object")
+    if not is_distribution(probabilities):
+        raise InputError(
+            f"a pmf's entries are zero or more and add up to 1; these add up to "
+            f"{probabilities.sum():.9g}, and the least is {probabilities.min(initial=0):g}."
+        )
+    return ListedPmf.of(search.objects, probabilities, search.network.n_edges)
+
+
+def _numbers(values: Any, count: int, name: str, noun: str) -> Floats:
+    try:
+        array = np.array(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"the {name} must be a list of numbers, one for each {noun}.") from None
+    if array.shape != (count,):
+        raise InputError(f"the {name} has shape {array.shape}, but there are {count} {noun}s.")
+    return array

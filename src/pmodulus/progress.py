@@ -1,0 +1,47 @@
+"""Progress bars on standard error."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_QUIET_SECONDS = 0.5  # quick work shows no bar at all
+
+
+@contextmanager
+def progress_bar(label: str, shown: bool) -> Iterator[Callable[[float, str], None]]:
+    """Yields a function that takes the share of the work that is done, and a short note."""
+    if not shown:
+        yield lambda share, note: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (TextColumn(label), BarColumn(), TextColumn("{task.description}"))
+    console = Console(stderr=True)
+    bar = Progress(
+        *columns,
+        TimeElapsedColumn(),
+        console=console,
+        transient=console.is_terminal,
+        redirect_stdout=False,
+    )
+    task = bar.add_task("", total=1.0)
+    timer = threading.Timer(_QUIET_SECONDS, bar.start)
+    timer.start()
+    try:
+        yield lambda share, note: bar.update(task, completed=share, description=note)
+    finally:
+        timer.cancel()
+        timer.join()
+        if bar.live.is_started:
+            bar.stop()
+
+
+@contextmanager
+def gap_bar(tol: float, shown: bool) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the current gap. The bar fills as its digits are won."""
+    with progress_bar("solving", shown) as update:
+        yield lambda gap: update(
+            math.log(max(gap, tol)) / math.log(min(tol, 0.5)), f"gap {gap:.1e}, goal {tol:g}"
+        )

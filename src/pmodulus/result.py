@@ -1,0 +1,193 @@
+"""The one result type of every solver."""
+
+import math
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats, read_only
+from .energy import density_error_bound, log_lower_bound, plain_bounds, relative_gap
+from .errors import InputError
+from .families.base import Family, Search, search_for, whole_number
+from .families.network import Network
+from .graph import Graph, describe
+from .labels import EdgeLabels
+from .solvers.bracket import Round
+from .solvers.minimal import minimal_pmf
+from .solvers.pmf import Pmf
+from .subfamily import Subfamily, describe_subfamily
+from .verification import Verification, verify_bounds
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A modulus between proven bounds, with the density and the pmf that prove them.
+
+    Attributes:
+        graph: The graph, in array form.
+        family: The family.
+        p: The exponent.
+        tol: The relative gap that was asked for.
+        method: The solver that finished the work.
+        log_value: The natural logarithm of `value`. Logarithms stay accurate where the modulus
+            is beyond floating point.
+        log_lower: The natural logarithm of `lower`.
+        log_upper: The natural logarithm of `upper`.
+        reason: Why the family is empty or the solve stopped short; otherwise None.
+        history: The `(lower, upper)` bounds after each round.
+    """
+
+    graph: Graph
+    family: Family
+    p: float
+    tol: float
+    method: str
+    log_value: float
+    log_lower: float
+    log_upper: float
+    reason: str | None
+    history: tuple[Round, ...]
+    _density: Floats = field(repr=False)
+    _pmf: Pmf = field(repr=False)
+    _time_limit: float | None = field(default=None, repr=False)
+
+    @property
+    def value(self) -> float:
+        """The best estimate of the modulus, between `lower` and `upper`."""
+        estimate = plain_bounds(self.log_value, self.log_value)[1]
+        # The last digits are rounding noise; without them 0.6 reads as 0.6.
+        tidy = float(f"{estimate:.14g}")
+        return tidy if self.lower <= tidy <= self.upper else estimate
+
+    @property
+    def lower(self) -> float:
+        """A proven lower bound, from the pmf behind `usage`."""
+        return plain_bounds(self.log_lower, self.log_upper)[0]
+
+    @property
+    def upper(self) -> float:
+        """A proven upper bound: the energy of `density`."""
+        return plain_bounds(self.log_lower, self.log_upper)[1]
+
+    @property
+    def gap(self) -> float:
+        """(upper - lower) / upper; 0 for an empty family."""
+        return relative_gap(self.log_lower, self.log_upper)
+
+    @property
+    def converged(self) -> bool:
+        """Whether the gap is within `tol`."""
+        return self.gap <= self.tol
+
+    @property
+    def edges(self) -> EdgeLabels:
+        """The edges as label pairs, in the order of `density` and `usage`."""
+        return self.graph.edges
+
+    @property
+    def density(self) -> Floats:
+        """An admissible density rho whose energy is `upper`."""
+        return read_only(self._density)
+
+    @property
+    def usage(self) -> Floats:
+        """The expected usage of each edge under a pmf on the family, which proves `lower`."""
+        return read_only(self._pmf.usage)
+
+    @cached_property
+    def sensitivity(self) -> Floats | None:
+        """d Mod / d sigma(e) = rho(e)^p. None at p = 1 and inf, where rho is not unique."""
+        return read_only(self._density**self.p) if 1 < self.p < math.inf else None
+
+    @property
+    def density_error(self) -> float | None:
+        """A proven bound on the relative error of `density` in the sigma-weighted p-norm.
+
+        None at p = 1 and inf.
+        """
+        if not 1 < self.p < math.inf:
+            return None
+        return density_error_bound(self.log_lower, self.log_upper, self.p)
+
+    def minimal_subfamily(self) -> Subfamily:
+        """At most |E| independent objects that carry the whole modulus, with their pmf.
+
+        It is built on the first call and refined to working precision, within the solve's own
+        `time_limit`. One too large for memory is refused with `TooLargeError`; `sample` works at
+        every size.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> pm.modulus(pm.examples.kite(), pm.Paths("a", "b")).minimal_subfamily()
+            Subfamily of 2 objects
+              0.6667     ['a', 'c', 'b']
+              0.3333     ['a', 'c', 'd', 'b']
+        """
+        return self._subfamily
+
+    def sample(self, k: int, seed: Any = None) -> list[Any]:
+        """Draw `k` independent objects from the pmf behind `usage`.
+
+        Args:
+            k: How many.
+            seed: Anything that `numpy.random.default_rng` takes.
+        """
+        count = whole_number(k, "k", 0)
+        if count == 0:
+            return []
+        if not self.usage.any():
+            raise InputError(f"there is no object to sample: {self.reason}.")
+        drawn = self._pmf.draw(self._search, count, np.random.default_rng(seed), self.tol)
+        return self._search.labels(drawn)
+
+    def verify(self) -> Verification:
+        """Recompute both bounds from the graph, the family, the density and the pmf."""
+        search = search_for(self.family, Network(self.graph))
+        bounds = (self.log_lower, self.log_upper)
+        return verify_bounds(search, self.p, self._density, self._pmf, bounds)
+
+    @cached_property
+    def _search(self) -> Search:
+        return search_for(self.family, Network(self.graph))
+
+    @cached_property
+    def _subfamily(self) -> Subfamily:
+        search = self._search
+        pmf = minimal_pmf(search, self._pmf, self._density, self.p, self.tol, self._time_limit)
+        log_modulus = log_lower_bound(pmf.usage, search.network.conductance, self.p)
+        return describe_subfamily(search, pmf, self.p, plain_bounds(log_modulus, log_modulus)[0])
+
+    def __getstate__(self) -> dict[str, Any]:
+        # What is cached can be rebuilt, and is often larger than the result.
+        return {member.name: getattr(self, member.name) for member in fields(self)}
+
+    def __repr__(self) -> str:
+        family = repr(self.family)
+        lines = [
+            f"Mod_{self.p:g} = {format_modulus(self.log_value)}",
+            f"  bounds  {format_bounds(self)}",
+            f"  family  {family[:80]}{'...' * (len(family) > 80)}",
+            f"  graph   {describe(self.graph)}",
+            f"  method  {self.method}, {'converged' if self.converged else 'NOT converged'}",
+        ]
+        return "\n".join([*lines, f"  reason  {self.reason}"] if self.reason else lines)
+
+
+def format_modulus(log_value: float, rounding: str = "ROUND_HALF_EVEN") -> str:
+    """Ten significant digits of a number given by its logarithm, which may be beyond floats."""
+    from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+
+    if math.isinf(log_value):
+        return "inf" if log_value > 0 else "0"
+    exact = Context(prec=30, Emax=MAX_EMAX, Emin=MIN_EMIN).exp(Decimal(log_value))
+    rounded = Context(prec=10, rounding=rounding, Emax=MAX_EMAX, Emin=MIN_EMIN).normalize(exact)
+    return f"{float(rounded):.10g}" if abs(log_value) < 700 else f"{rounded:e}"
+
+
+def format_bounds(result: Result) -> str:
+    """The bounds, rounded outward so that they stay true as printed, and the gap."""
+    lower = format_modulus(result.log_lower, "ROUND_FLOOR")
+    upper = format_modulus(result.log_upper, "ROUND_CEILING")
+    return f"[{lower}, {upper}], gap {result.gap:.2g}"

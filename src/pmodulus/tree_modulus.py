@@ -1,0 +1,214 @@
+"""Spanning tree modulus in exact rational numbers, with its hierarchy of levels."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+from typing import Any
+
+import numpy as np
+
+from .api import run_solver
+from .arrays import Ints, read_only
+from .convert import Weight, as_graph
+from .families.base import Search, search_for, whole_number
+from .families.network import Network
+from .families.trees import SpanningTrees, TreeSearch
+from .graph import Graph, exact_weights_of, weak_components
+from .result import Result
+from .solvers.bracket import Bracket
+from .solvers.exact_trees import find_blocks, offer_blocks, start_with_one_tree
+from .solvers.tree_blocks import Blocks
+from .watch import Watch
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Level:
+    """The edges that share one value of usage / sigma.
+
+    Attributes:
+        usage_per_weight: That value; without weights, the usage itself.
+        edges: Indices into the graph's edges.
+        rank: How many of these edges every optimal tree has.
+    """
+
+    usage_per_weight: Fraction
+    edges: Ints
+    rank: int
+
+    def __repr__(self) -> str:
+        return f"Level({self.usage_per_weight} on {len(self.edges):,} edges, rank {self.rank:,})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ExactTreeModulus:
+    """The exact solution of the spanning tree problem.
+
+    Attributes:
+        graph: The graph, in array form.
+        value: Mod_2.
+        usage: The optimal usage of each edge, the same for every p.
+        strength: Mod_1: the least weight to remove for each further component.
+        arboricity: The fractional arboricity: the largest weight(S) / (|S| - 1) of a node set S.
+        levels: From the bottlenecks, which are used most, inward to the densest core.
+        reason: Why there is no spanning tree; otherwise None.
+    """
+
+    graph: Graph
+    value: Fraction
+    usage: tuple[Fraction, ...]
+    strength: Fraction
+    arboricity: Fraction
+    levels: tuple[Level, ...]
+    reason: str | None = None
+
+    @property
+    def edges(self) -> Any:
+        """The edges as label pairs, in the order of `usage`."""
+        return self.graph.edges
+
+    def components(self, depth: int) -> list[list[Any]]:
+        """The node sets left when the first `depth` levels are removed, largest first.
+
+        Each lies inside one of those at a smaller depth. Lone nodes are left out.
+        """
+        weights = np.array(self.graph.weights)
+        for level in self.levels[: whole_number(depth, "depth", 0)]:
+            weights[level.edges] = 0
+        component = weak_components(replace(self.graph, weights=weights))[1]
+        groups = [group for group in _grouped(component) if len(group) > 1]
+        return [self.graph.nodes.take(group) for group in sorted(groups, key=len, reverse=True)]
+
+    def __repr__(self) -> str:
+        return (
+            f"ExactTreeModulus(value={short_fraction(self.value)}, strength={self.strength}, "
+            f"arboricity={self.arboricity}, {len(self.levels):,} levels)"
+        )
+
+
+def exact_tree_modulus(
+    graph: Any, *, weight: Weight = True, forest: bool = False
+) -> ExactTreeModulus:
+    """Spanning tree modulus, usage, strength and fractional arboricity as exact fractions.
+
+    Integer, `Fraction` and `Decimal` weights are taken as they are. A float is taken as the
+    decimal that it prints as, so 0.1 is 1/10, or else as a simple fraction that rounds to it.
+    Weights too long for 64-bit arithmetic are handled exactly too, but far more slowly.
+
+    Args:
+        graph: Anything that `as_graph` takes; undirected.
+        weight: The attribute that holds the conductance sigma.
+        forest: Take one tree in every component.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> pm.exact_tree_modulus(pm.examples.routers())
+        ExactTreeModulus(value=90/767, strength=18/11, arboricity=5/3, 2 levels)
+    """
+    search = search_for(SpanningTrees(forest), Network(as_graph(graph, weight=weight)))
+    assert isinstance(search, TreeSearch)
+    return _solve(search, Watch())[0]
+
+
+def exact_and_bounded(
+    graph: Graph, forest: bool, p: float, tol: float, time_limit: float | None, progress: bool
+) -> tuple[Result, ExactTreeModulus | None]:
+    """A `Result` and the exact solution from one solve; the latter is None if time runs out."""
+    solutions = []
+
+    def solver(search: Search, bracket: Bracket) -> None:
+        assert isinstance(search, TreeSearch)
+        bracket.method = "exact-trees"
+        has_trees = start_with_one_tree(search, bracket)
+        solution, blocks = _solve(search, bracket.watch)
+        solutions.append(solution)
+        if has_trees and blocks is not None:
+            offer_blocks(search, bracket, blocks)
+
+    result = run_solver(solver, graph, SpanningTrees(forest), p, tol, time_limit, progress)
+    return result, next(iter(solutions), None)
+
+
+def short_fraction(number: Fraction) -> str:
+    """The fraction itself if it is short enough to read, else its decimal value."""
+    if max(number.numerator, number.denominator) < 10**30:
+        return str(number)
+    return f"{Decimal(number.numerator) / Decimal(number.denominator):.15g}..."
+
+
+def _solve(search: TreeSearch, watch: Watch) -> tuple[ExactTreeModulus, Blocks | None]:
+    graph, zero = search.network.graph, Fraction(0)
+    usage = np.full(graph.n_edges, zero, dtype=object)
+    empty = ExactTreeModulus(graph, zero, tuple(usage), zero, zero, (), search.why_empty)
+    if search.rank == 0:
+        return empty, None
+    weights, unit = _whole_numbers(exact_weights_of(graph))
+    blocks = find_blocks(search, watch, weights[search.edges])
+    levels = _levels(blocks, weights, unit)
+    arboricity = 1 / levels[-1].usage_per_weight
+    if search.is_empty:
+        return replace(empty, arboricity=arboricity), blocks
+    for level in levels:
+        distinct, places = np.unique(weights[level.edges], return_inverse=True)
+        shares = [level.usage_per_weight * unit * weight for weight in distinct.tolist()]
+        usage[level.edges] = np.array(shares, dtype=object)[places]
+    value = 1 / _sum(level.usage_per_weight * level.rank for level in levels)
+    strength = 1 / levels[0].usage_per_weight
+    return ExactTreeModulus(graph, value, tuple(usage), strength, arboricity, levels), blocks
+
+
+def _levels(blocks: Blocks, weights: Any, unit: Fraction) -> tuple[Level, ...]:
+    totals = np.add.reduceat(weights[blocks.edges].astype(object), blocks.starts[:-1])
+    shapes = list(zip(blocks.ranks.tolist(), totals.tolist(), strict=True))
+    ratios = {shape: Fraction(*shape) for shape in set(shapes)}
+    descending = sorted(set(ratios.values()), reverse=True)
+    depth_of = {ratio: depth for depth, ratio in enumerate(descending)}
+    depth_of_shape = {shape: depth_of[ratio] for shape, ratio in ratios.items()}
+    depths = np.array([depth_of_shape[shape] for shape in shapes])
+    ranks = np.bincount(depths, blocks.ranks)
+    members = _grouped(np.repeat(depths, np.diff(blocks.starts)))
+    return tuple(
+        Level(ratio / unit, read_only(np.sort(blocks.edges[places])), int(rank))
+        for ratio, places, rank in zip(descending, members, ranks, strict=True)
+    )
+
+
+def _grouped(keys: Ints) -> list[Ints]:
+    order = np.argsort(keys, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+
+
+def _sum(terms: Iterable[Fraction]) -> Fraction:
+    """Added in pairs, so that the long denominators meet only at the end."""
+    partial = list(terms)
+    while len(partial) > 1:
+        partial = [sum(partial[at : at + 2], Fraction(0)) for at in range(0, len(partial), 2)]
+    return partial[0]
+
+
+def _whole_numbers(weights: Any) -> tuple[Any, Fraction]:
+    """Integers, and the unit that they count."""
+    if weights.dtype == object:
+        distinct, places = weights, np.arange(len(weights))
+    else:
+        distinct, places = np.unique(weights, return_inverse=True)
+    fractions = [_fraction(weight) for weight in distinct.tolist()]
+    common = math.lcm(*(fraction.denominator for fraction in fractions))
+    whole = [fraction.numerator * (common // fraction.denominator) for fraction in fractions]
+    kind = np.int64 if max(whole) < 2**62 else object
+    return np.array(whole, dtype=kind)[places], Fraction(1, common)
+
+
+def _fraction(weight: Any) -> Fraction:
+    if isinstance(weight, Rational):
+        return Fraction(int(weight.numerator), int(weight.denominator))
+    if isinstance(weight, Decimal):
+        return Fraction(weight)
+    number = float(weight)
+    if float(f"{number:.15g}") != number:
+        simple = Fraction(number).limit_denominator(1_000_000)
+        if float(simple) == number:
+            return simple
+    return Fraction(repr(number))

@@ -1,0 +1,83 @@
+"""Recheck a result's bounds from its graph, its family and its certificates alone."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats
+from .energy import log_lower_bound, log_upper_bound, plain_bounds
+from .families.base import Search
+from .families.oracle import OracleUnavailable
+from .solvers.pmf import Pmf
+from .watch import Watch
+
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What `Result.verify` found. It is true when nothing is wrong.
+
+    Attributes:
+        lower: The lower bound that the pmf proves, recomputed.
+        upper: The energy of the density, recomputed; None if admissibility could not be checked.
+        tolerance: The relative rounding error that is allowed.
+        problems: What failed, in words.
+        notes: What could not be checked.
+    """
+
+    lower: float
+    upper: float | None
+    tolerance: float
+    problems: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return not self.problems
+
+    def __str__(self) -> str:
+        if self.problems:
+            return "\n".join(f"FAILED: {problem}" for problem in self.problems)
+        upper = "" if self.upper is None else f" <= {self.upper:.10g}"
+        verdict = f"verified to a relative {self.tolerance:g}: {self.lower:.10g} <= modulus{upper}"
+        return "\n".join([verdict, *self.notes])
+
+
+def verify_bounds(
+    search: Search, p: float, density: Floats, pmf: Pmf, log_bounds: tuple[float, float]
+) -> Verification:
+    """Check that the pmf proves the lower bound and the density the upper."""
+    conductance = search.network.conductance
+    problems, notes = [], []
+
+    usage = pmf.recomputed_usage(search)
+    if usage is None:
+        problems.append("the pmf is not a probability distribution on the family")
+        usage = np.zeros(len(conductance))
+    elif not np.allclose(
+        usage, pmf.usage, rtol=TOLERANCE, atol=1e-3 * TOLERANCE * usage.max(initial=0)
+    ):
+        problems.append("the usage is not that of the pmf")
+    log_lower = log_lower_bound(usage, conductance, p)
+
+    log_upper, searched = math.inf, True
+    if not (np.isfinite(density) & (density >= 0)).all():
+        problems.append("the density has a negative, infinite or NaN entry")
+    else:
+        log_upper = log_upper_bound(density, conductance, p)
+        try:
+            length = search.shortest(density, 1 - TOLERANCE, Watch()).length
+        except OracleUnavailable:
+            searched = False
+            notes.append("only lower was rechecked: upper needs the oracle, which is not saved")
+        else:
+            if not length >= 1 - TOLERANCE:
+                problems.append(f"the density is not admissible: an object has length {length:.9g}")
+
+    lower, upper = plain_bounds(log_lower, log_upper)
+    if not log_bounds[0] <= log_lower + TOLERANCE:
+        problems.append(f"the pmf proves only the lower bound {lower:.10g}")
+    if not math.isclose(log_upper, log_bounds[1], rel_tol=1e-14, abs_tol=TOLERANCE):
+        problems.append(f"the density's energy is {upper:.10g}, not the upper bound")
+    return Verification(lower, upper if searched else None, TOLERANCE, (*problems,), (*notes,))

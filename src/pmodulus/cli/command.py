@@ -1,0 +1,73 @@
+"""What every command shares: groups of flags, and the way that it ends."""
+
+import dataclasses
+import inspect
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import typer
+
+from ..errors import InputError
+
+CHECK_FAILED, BAD_INPUT, STOPPED_SHORT, INTERRUPTED = 1, 2, 3, 130
+
+
+def as_command(function: Callable[..., int | None]) -> Callable[..., None]:
+    """Make a Typer command of a function that returns its exit status, or None for 0.
+
+    A parameter whose type is a dataclass stands for all of its fields, as flags.
+    """
+    own = inspect.signature(function).parameters
+    groups = {
+        name: parameter.annotation
+        for name, parameter in own.items()
+        if isinstance(parameter.annotation, type) and dataclasses.is_dataclass(parameter.annotation)
+    }
+    flat = [parameter for name, parameter in own.items() if name not in groups]
+    for group in groups.values():
+        flat += inspect.signature(group).parameters.values()
+
+    def command(**values: Any) -> None:
+        def run() -> int | None:
+            for name, group in groups.items():
+                members = {flag.name: values.pop(flag.name) for flag in dataclasses.fields(group)}
+                values[name] = group(**members)
+            return function(**values)
+
+        raise typer.Exit(_exit_status(run))
+
+    by_keyword = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in flat]
+    command.__signature__ = inspect.Signature(by_keyword)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    command.__name__, command.__doc__ = function.__name__, function.__doc__
+    return command
+
+
+def note(text: str) -> None:
+    """Tell the user something, on standard error."""
+    print(text, file=sys.stderr, flush=True)
+
+
+def _exit_status(run: Callable[[], int | None]) -> int:
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
+            status = run() or 0
+        sys.stdout.flush()
+    except InputError as error:
+        note(f"error: {error}")
+        return BAD_INPUT
+    except MemoryError:
+        note("error: there is not enough memory for this. Try a smaller graph or a looser --tol.")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        note("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has what it wanted. Python flushes again at exit, and must find no pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

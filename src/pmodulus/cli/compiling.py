@@ -1,0 +1,23 @@
+"""Say so when Numba has to compile, which otherwise looks like a hang."""
+
+from typing import Any
+
+from .command import note
+
+
+def announce_compiling() -> None:
+    """From now on, the first kernel that is not in the cache prints a note."""
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        announced = False
+
+        def on_start(self, event: Any) -> None:
+            if not self.announced:
+                self.announced = True
+                note("compiling this solver; later runs start from the cached copy...")
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())

@@ -1,0 +1,151 @@
+"""The commands that compute the modulus of one family."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .outputs import Outputs
+from .reading import GraphArgument, Reading
+from .solving import Solving, solve_and_show
+from .summary import Section, exact_section
+
+if TYPE_CHECKING:
+    from ..families.base import Family
+    from ..graph import Graph
+    from ..result import Result
+
+Sources = Annotated[
+    list[str], typer.Option("--from", metavar="NODE", help="Where to start; repeat for a set.")
+]
+Targets = Annotated[
+    list[str], typer.Option("--to", metavar="NODE", help="Where to end; repeat for a set.")
+]
+
+
+def paths(
+    graph: GraphArgument,
+    sources: Sources,
+    targets: Targets,
+    solving: Solving,
+    reading: Reading,
+    outputs: Outputs,
+) -> int:
+    """Paths between two nodes or node sets."""
+    from ..families.paths import Paths
+
+    return _run(graph, Paths(_end(sources), _end(targets)), solving, reading, outputs)
+
+
+def cuts(
+    graph: GraphArgument,
+    sources: Sources,
+    targets: Targets,
+    solving: Solving,
+    reading: Reading,
+    outputs: Outputs,
+) -> int:
+    """Edge cuts between two nodes or node sets."""
+    from ..families.cuts import Cuts
+
+    return _run(graph, Cuts(_end(sources), _end(targets)), solving, reading, outputs)
+
+
+def via(
+    graph: GraphArgument,
+    sources: Sources,
+    targets: Targets,
+    through: Annotated[str, typer.Option(metavar="NODE", help="The node that walks must visit.")],
+    solving: Solving,
+    reading: Reading,
+    outputs: Outputs,
+) -> int:
+    """Walks that visit a given node on their way."""
+    from ..families.via import Via
+
+    return _run(graph, Via(_end(sources), _end(targets), through), solving, reading, outputs)
+
+
+def loops(
+    graph: GraphArgument,
+    solving: Solving,
+    reading: Reading,
+    outputs: Outputs,
+    max_hops: Annotated[int | None, typer.Option(help="Only cycles of at most this many.")] = None,
+) -> int:
+    """Simple cycles."""
+    from ..families.loops import Loops
+
+    return _run(graph, Loops(max_hops), solving, reading, outputs)
+
+
+def long_paths(
+    graph: GraphArgument,
+    min_hops: Annotated[int, typer.Option(help="The least number of edges in a path.")],
+    solving: Solving,
+    reading: Reading,
+    outputs: Outputs,
+) -> int:
+    """Simple paths of at least so many hops."""
+    from ..families.long_paths import LongPaths
+
+    return _run(graph, LongPaths(min_hops), solving, reading, outputs)
+
+
+def family(
+    graph: GraphArgument,
+    walks_file: Annotated[
+        str, typer.Argument(help="One walk a line, its nodes separated by blanks or commas.")
+    ],
+    solving: Solving,
+    reading: Reading,
+    outputs: Outputs,
+) -> int:
+    """A family of walks that you list in a file."""
+    from ..io.walks import read_walks
+
+    def solve(network: "Graph") -> "Result":
+        return solving.solve(network, read_walks(walks_file, network, reading.encoding))
+
+    outputs.check(walks_file)
+    return solve_and_show(graph, reading, solving, outputs, solve)
+
+
+def trees(
+    graph: GraphArgument,
+    solving: Solving,
+    reading: Reading,
+    outputs: Outputs,
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Exact fractions, and the hierarchy of levels.")
+    ] = False,
+    forest: Annotated[bool, typer.Option("--forest", help="One tree in every component.")] = False,
+) -> int:
+    """Spanning trees."""
+    from ..families.trees import SpanningTrees
+
+    sections: list[Section] = []
+
+    def solve(network: "Graph") -> "Result":
+        if not exact:
+            return solving.solve(network, SpanningTrees(forest))
+        from ..tree_modulus import exact_and_bounded
+
+        result, solution = exact_and_bounded(network, forest, **solving.limits)
+        if solution is not None:
+            sections.append(exact_section(solution, solving.top))
+        return result
+
+    def extras(result: "Result") -> list[Section]:
+        return sections
+
+    return solve_and_show(graph, reading, solving, outputs, solve, extras)
+
+
+def _run(graph: str, family: "Family", solving: Solving, reading: Reading, outputs: Outputs) -> int:
+    return solve_and_show(
+        graph, reading, solving, outputs, lambda read: solving.solve(read, family)
+    )
+
+
+def _end(nodes: list[str]) -> str | list[str]:
+    return nodes[0] if len(nodes) == 1 else nodes

@@ -1,0 +1,35 @@
+"""The command that describes a graph."""
+
+from .reading import GraphArgument, JsonFlag, Reading
+from .text import print_json, print_table
+
+
+def info(graph: GraphArgument, reading: Reading, json: JsonFlag = False) -> None:
+    """What a file holds: size, direction, weights and components."""
+    import numpy as np
+
+    from ..graph import weak_components
+
+    read = reading.load(graph, json)
+    n_components, component = weak_components(read)
+    if json:
+        facts = {
+            name: getattr(read, name) for name in ("n_nodes", "n_edges", "directed", "weighted")
+        }
+        print_json(facts | {"n_components": n_components})
+        return
+    degrees = np.bincount(np.concatenate([read.tails, read.heads]), minlength=read.n_nodes)
+    rows = [("components", f"{n_components:,}")]
+    if read.n_edges:
+        rows[0] = (
+            "components",
+            f"{n_components:,}, the largest of {np.bincount(component).max():,} nodes",
+        )
+        rows.append(
+            ("degree", f"{degrees.min():,} to {degrees.max():,}, mean {degrees.mean():.3g}")
+        )
+    if read.n_edges and read.weighted:
+        rows.append(("weights", f"{read.weights.min():g} to {read.weights.max():g}"))
+    rows.append(("first nodes", ", ".join(read.nodes[:8])))
+    print()
+    print_table(rows[0], rows[1:])

@@ -1,0 +1,109 @@
+"""The GRAPH argument and the flags that say how to read it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from .command import note
+from .text import printable
+
+if TYPE_CHECKING:
+    from ..graph import Graph
+
+GraphArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="GRAPH", help="A network file, - for standard input, or example:routers."
+    ),
+]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+_EXAMPLES = ("routers", "kite")
+
+
+def _flag(*names: str, help: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Reading the graph")
+
+
+@dataclass(frozen=True)
+class Reading:
+    directed: Annotated[
+        bool | None, _flag("--directed/--undirected", help="Override the file's direction.")
+    ] = None
+    weight: Annotated[
+        str | None, _flag(metavar="NAME", help="The column or attribute that holds the weights.")
+    ] = None
+    unweighted: Annotated[bool, _flag("--unweighted", help="Ignore weights.")] = False
+    weight_as: Annotated[
+        str, _flag(metavar="KIND", help="conductance, or resistance to take 1/weight.")
+    ] = "conductance"
+    largest_component: Annotated[
+        bool, _flag("--largest-component", help="Keep only the largest component.")
+    ] = False
+    columns: Annotated[
+        str | None, _flag(metavar="A,B[,W]", help="The end and weight columns, by number or name.")
+    ] = None
+    repeats: Annotated[
+        str | None, _flag(metavar="RULE", help="For a repeated pair: sum, max, first or keep.")
+    ] = None
+    header: Annotated[
+        bool | None, _flag("--header/--no-header", help="Whether the first row names the columns.")
+    ] = None
+    format: Annotated[
+        str | None, _flag(metavar="NAME", help="The file's format, if it is not recognised.")
+    ] = None
+    encoding: Annotated[
+        str | None, _flag(metavar="NAME", help="The text's encoding, such as cp1252.")
+    ] = None
+    separator: Annotated[
+        str | None, _flag(metavar="CHAR", help="The character between a table's cells.")
+    ] = None
+    decimal: Annotated[str | None, _flag(metavar="CHAR", help="The decimal mark: . or ,")] = None
+    sheet: Annotated[
+        str | None, _flag(metavar="NAME", help="A workbook's sheet, by name or number.")
+    ] = None
+
+    def load(self, source: str, as_json: bool) -> "Graph":
+        """Read the graph and say what was read; with --json, on standard error."""
+        from ..graph import describe
+
+        if self.unweighted and self.weight is not None:
+            raise InputError("--weight and --unweighted contradict each other; give one.")
+        graph, summary = (
+            self._example(source) if source.startswith("example:") else self._file(source)
+        )
+        if self.largest_component:
+            graph = graph.largest_component()
+            summary += f"; its largest component has {describe(graph)}"
+        line = printable(f"Read {summary}")
+        note(line) if as_json else print(line, flush=True)
+        return graph
+
+    @property
+    def _weight(self) -> str | bool:
+        return not self.unweighted if self.weight is None else self.weight
+
+    def _file(self, source: str) -> tuple["Graph", str]:
+        from ..io.readers import read_with_summary
+
+        own = {"weight", "unweighted", "largest_component"}
+        passed_on = {name: value for name, value in vars(self).items() if name not in own}
+        return read_with_summary(source, weight=self._weight, **passed_on)
+
+    def _example(self, source: str) -> tuple["Graph", str]:
+        from dataclasses import replace
+
+        from .. import examples
+        from ..convert import as_graph
+        from ..graph import describe
+        from ..labels import ListedLabels
+
+        name = source.removeprefix("example:")
+        if name not in _EXAMPLES:
+            known = " and ".join(f"example:{name}" for name in _EXAMPLES)
+            raise InputError(f"there is no {source}; there are {known}.")
+        graph = as_graph(getattr(examples, name)(), weight=self._weight, directed=self.directed)
+        return replace(
+            graph, nodes=ListedLabels(map(str, graph.nodes))
+        ), f"{source}: {describe(graph)}"

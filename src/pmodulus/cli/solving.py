@@ -1,0 +1,102 @@
+"""The flags of a solve, and the steps that every solving command takes."""
+
+import sys
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import ConvergenceWarning, Interrupted
+from .command import INTERRUPTED, STOPPED_SHORT, note
+from .compiling import announce_compiling
+from .outputs import Outputs
+from .reading import JsonFlag, Reading
+from .summary import Section, result_section, subfamily_section
+from .text import print_json
+
+if TYPE_CHECKING:
+    from ..families.base import Family
+    from ..graph import Graph
+    from ..result import Result
+
+ExponentFlag = Annotated[float, typer.Option("-p", "--p", help="The exponent, from 1 to inf.")]
+
+
+@dataclass(frozen=True)
+class Solving:
+    p: ExponentFlag = 2.0
+    tol: Annotated[float, typer.Option(help="The relative gap between the bounds to reach.")] = 1e-6
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Stop then, with the bounds so far.")
+    ] = None
+    method: Annotated[str, typer.Option(help="auto, or general for the paper's algorithm.")] = (
+        "auto"
+    )
+    subfamily: Annotated[
+        bool, typer.Option("--subfamily", help="Also list a minimal subfamily.")
+    ] = False
+    top: Annotated[int, typer.Option(min=0, help="How many edges, objects or levels to show.")] = 10
+    json: JsonFlag = False
+
+    def solve(self, graph: "Graph", family: "Family") -> "Result":
+        from ..api import modulus
+
+        return modulus(graph, family, method=self.method, **self.limits)
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        """The keywords that every solve takes."""
+        progress = sys.stderr.isatty()
+        return {"p": self.p, "tol": self.tol, "time_limit": self.time_limit, "progress": progress}
+
+
+def solve_and_show(
+    source: str,
+    reading: Reading,
+    solving: Solving,
+    outputs: Outputs,
+    solve: Callable[["Graph"], "Result"],
+    extras: Callable[["Result"], list[Section]] = lambda result: [],
+) -> int:
+    """Read, solve, print and write; returns the exit status."""
+    from ..options import checked_exponent
+
+    checked_exponent(solving.p)
+    outputs.check(source)
+    announce_compiling()
+    graph = reading.load(source, solving.json)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            result = solve(graph)
+        status = 0 if result.converged else STOPPED_SHORT
+    except Interrupted as interruption:
+        result, status = interruption.result, INTERRUPTED
+    if not result.converged:
+        note(f"warning: stopped short of tol = {result.tol:g}: {result.reason}")
+
+    sections = [result_section(result, solving.top)]
+    # Whatever goes wrong with an extra or with the output, the solve itself is not lost.
+    try:
+        try:
+            if status != INTERRUPTED:
+                sections += extras(result)
+                if solving.subfamily:
+                    sections.append(subfamily_section(result, solving.top))
+        finally:
+            _show(sections, solving.json)
+    finally:
+        outputs.write(result)
+    return status
+
+
+def _show(sections: list[Section], as_json: bool) -> None:
+    if as_json:
+        print_json({key: value for section in sections for key, value in section.members().items()})
+    else:
+        for section in sections:
+            print()
+            section.show()
+    sys.stdout.flush()

@@ -1,0 +1,115 @@
+"""A result as the commands show it, to a person or as JSON."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from .text import print_table, printable
+
+if TYPE_CHECKING:
+    from ..result import Result
+    from ..tree_modulus import ExactTreeModulus
+
+
+class Section(NamedTuple):
+    """One part of a command's output, in both forms."""
+
+    members: Callable[[], dict[str, Any]]
+    show: Callable[[], None]
+
+
+def result_section(result: "Result", top: int) -> Section:
+    """The value, its bounds and the most important edges."""
+    from ..result import format_bounds, format_modulus
+
+    def members() -> dict[str, Any]:
+        graph = result.graph
+        names = ["value", "lower", "upper", "gap", "converged", "method", "p", "reason"]
+        if result.upper > 0 and abs(result.log_value) > 700:
+            names += ["log_value", "log_lower", "log_upper"]
+        facts = ["n_nodes", "n_edges", "directed", "weighted"]
+        return {name: getattr(result, name) for name in names} | {
+            name: getattr(graph, name) for name in facts
+        }
+
+    def show() -> None:
+        family = printable(repr(result.family))
+        print(f"Mod_{result.p:g} of {family} = {format_modulus(result.log_value)}")
+        if result.upper == 0:
+            print(f"The family is empty: {printable(result.reason)}.")
+            return
+        print(f"Proven bounds {format_bounds(result)} ({result.method})")
+        if not result.converged:
+            print(f"NOT converged: {result.reason}.")
+        _show_edges(result, top)
+
+    return Section(members, show)
+
+
+def _show_edges(result: "Result", top: int) -> None:
+    import numpy as np
+
+    # Rounding keeps edges that tie in their input order.
+    density = (result.density / result.density.max()).round(9)
+    leading = np.flatnonzero(density >= np.sort(density)[-max(top, 1) :][0])
+    leading = leading[np.lexsort((-result.usage[leading].round(9), -density[leading]))][:top]
+    if not len(leading):
+        return
+    columns = {"density": result.density[leading], "usage": result.usage[leading]}
+    if 1 < result.p < math.inf:
+        columns["sensitivity"] = columns["density"] ** result.p
+    names = [_edge_text(edge, result.graph.directed) for edge in result.edges.take(leading)]
+    print(f"\nMost important edges ({len(leading)} of {result.graph.n_edges:,}, by density):")
+    print_table(["edge", *columns], list(zip(names, *columns.values(), strict=True)))
+
+
+def _edge_text(edge: tuple[Any, Any], directed: bool) -> str:
+    return f"{edge[0]} {'->' if directed else '--'} {edge[1]}"
+
+
+def subfamily_section(result: "Result", top: int) -> Section:
+    """A minimal subfamily, most likely object first."""
+    subfamily = result.minimal_subfamily()
+    probabilities = subfamily.probabilities.tolist()
+
+    def text(member: list[Any]) -> str:
+        parts = [
+            f"{part[0]}-{part[1]}" if isinstance(part, tuple) else part for part in member[:30]
+        ]
+        return " ".join(parts) + (f" ... ({len(member):,} in all)" if len(member) > 30 else "")
+
+    def show() -> None:
+        more = f", the {top} most likely shown (--top)" if len(subfamily) > top else ""
+        print(f"Minimal subfamily: {len(subfamily):,} object{'s' * (len(subfamily) != 1)}{more}")
+        rows = zip(probabilities, map(text, subfamily.objects[:top]), strict=False)
+        print_table(["probability", "object"], list(rows))
+
+    listed = {"objects": subfamily.objects, "probabilities": probabilities}
+    return Section(lambda: {"subfamily": listed}, show)
+
+
+def exact_section(exact: "ExactTreeModulus", top: int) -> Section:
+    """The rational answers and the hierarchy."""
+    from ..tree_modulus import short_fraction
+
+    def members() -> dict[str, Any]:
+        numbers = {name: str(getattr(exact, name)) for name in ("value", "strength", "arboricity")}
+        levels = [
+            {"usage_per_weight": str(each.usage_per_weight), "n_edges": len(each.edges)}
+            for each in exact.levels
+        ]
+        return {"exact": numbers | {"levels": levels}}
+
+    def show() -> None:
+        print(f"Exact Mod_2 = {short_fraction(exact.value)}")
+        print(f"Strength {exact.strength}, fractional arboricity {exact.arboricity}")
+        if exact.levels:
+            print(f"{len(exact.levels):,} levels, from the bottlenecks to the densest core:")
+            rows: list[tuple[Any, ...]] = [
+                (depth, level.usage_per_weight, f"{len(level.edges):,}")
+                for depth, level in enumerate(exact.levels, 1)
+            ]
+            shown = rows if len(rows) <= top + 1 else [*rows[:top], ("...", "", ""), rows[-1]]
+            print_table(["level", "usage / weight", "edges"], shown)
+
+    return Section(members, show)

@@ -1,0 +1,58 @@
+"""A file with one walk on each line."""
+
+import csv
+import re
+
+from ..errors import InputError
+from ..families.base import search_for
+from ..families.listed import Walks
+from ..families.network import Network
+from ..graph import Graph
+from .readers.faults import Fault
+from .readers.source import load, name_of
+from .readers.text import plain_text
+
+_SEPARATORS = "\t,; "
+
+
+def read_walks(path: str, graph: Graph, encoding: str | None) -> Walks:
+    """The walks of a file, checked against the graph. Errors give the line."""
+    name = name_of(path)
+    try:
+        text = plain_text(load(path)[0], encoding).decode()
+    except Fault as fault:
+        raise fault.explained(name, "line") from None
+    walks, numbers = [], []
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        nodes = _nodes(line, graph)
+        if nodes and (nodes[0] in graph.nodes or not line.startswith(("#", "%"))):
+            walks.append(nodes)
+            numbers.append(number)
+    if not walks:
+        raise InputError(f"{name}: it lists no walk. Write one walk a line, such as: a b c")
+    family = Walks(walks)
+    try:
+        search_for(family, Network(graph))
+    except InputError as error:
+        place = re.compile(r"^walk (\d+) \(counting from 0\)")
+        by_line = place.sub(lambda match: f"line {numbers[int(match[1])]}", str(error))
+        raise InputError(f"{name}, {by_line}") from None
+    return family
+
+
+def _nodes(line: str, graph: Graph) -> list[str]:
+    """Labels may hold blanks or commas, so the split that gives the most known nodes wins."""
+    splits = []
+    for separator in _SEPARATORS:
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        except csv.Error:
+            cells = line.split(separator)
+        splits.append([cell.strip() for cell in cells if cell.strip()])
+    splits.append(line.split())
+    return max(splits, key=lambda nodes: _fit(nodes, graph))
+
+
+def _fit(nodes: list[str], graph: Graph) -> tuple[bool, int, int]:
+    known = sum(node in graph.nodes for node in nodes)
+    return known == len(nodes), known, -len(nodes)

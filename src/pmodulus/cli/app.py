@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -18,7 +19,7 @@ app = typer.Typer(
     epilog="Exit status: 0 done, 1 a check failed, 2 bad input, 3 stopped short, 130 interrupted.",
 )
 
-_COMMANDS = [
+_COMMANDS: list[Callable[..., int | None]] = [
     families.paths,
     families.trees,
     families.loops,

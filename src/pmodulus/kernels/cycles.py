@@ -100,7 +100,7 @@ def sweep_undirected(
                         far = starts[origin]
                         while edges[far] != edge:
                             far += 1
-                    for side in (np.int64(branch[node]), np.int64(far)):
+                    for side in (branch[node] + 0, far + 0):
                         if length < best[side]:
                             best[side], closing_node[side], closing_slot[side] = length, node, slot
                 elif 2 * further >= cutoff or removed[other]:

@@ -11,6 +11,9 @@ __version__ = "0.1.0"
 
 if _TYPE_CHECKING:
     from . import examples as examples
+    from .analysis.kirchhoff import count_spanning_trees as count_spanning_trees
+    from .analysis.kirchhoff import uniform_tree_usage as uniform_tree_usage
+    from .analysis.sweep import modulus_sweep as modulus_sweep
     from .api import matrix_modulus as matrix_modulus
     from .api import modulus as modulus
     from .convert import as_graph as as_graph
@@ -64,12 +67,15 @@ _HOME = {
     "as_graph": "convert",
     "bounds": "criteria",
     "check_extremal": "criteria",
+    "count_spanning_trees": "analysis.kirchhoff",
     "essential_subfamily": "criteria",
     "exact_tree_modulus": "tree_modulus",
     "examples": "examples",
     "matrix_modulus": "api",
     "modulus": "api",
+    "modulus_sweep": "analysis.sweep",
     "read": "io.readers",
+    "uniform_tree_usage": "analysis.kirchhoff",
 }
 
 __all__ = sorted(_HOME)

@@ -7,7 +7,7 @@ import typer
 from .outputs import Outputs
 from .reading import GraphArgument, Reading
 from .solving import Solving, solve_and_show
-from .summary import Section, exact_section
+from .summary import Section, exact_section, uniform_section
 
 if TYPE_CHECKING:
     from ..families.base import Family
@@ -119,6 +119,9 @@ def trees(
         bool, typer.Option("--exact", help="Exact fractions, and the hierarchy of levels.")
     ] = False,
     forest: Annotated[bool, typer.Option("--forest", help="One tree in every component.")] = False,
+    uniform: Annotated[
+        bool, typer.Option("--uniform", help="Compare with the uniform random tree.")
+    ] = False,
 ) -> int:
     """Spanning trees."""
     from ..families.trees import SpanningTrees
@@ -136,7 +139,8 @@ def trees(
         return result
 
     def extras(result: "Result") -> list[Section]:
-        return sections
+        compared = uniform and result.upper > 0
+        return [*sections, uniform_section(result, solving.top)] if compared else sections
 
     return solve_and_show(graph, reading, solving, outputs, solve, extras)
 

@@ -113,3 +113,33 @@ def exact_section(exact: "ExactTreeModulus", top: int) -> Section:
             print_table(["level", "usage / weight", "edges"], shown)
 
     return Section(members, show)
+
+
+def uniform_section(result: "Result", top: int) -> Section:
+    """The optimal random tree beside the uniform one, and the bound that the latter proves."""
+    import numpy as np
+
+    from ..analysis.kirchhoff import uniform_tree_usage
+    from ..energy import edge_load, log_lower_bound, plain_bounds
+
+    weights, uniform = result.graph.weights, uniform_tree_usage(result.graph)
+    log_bound = log_lower_bound(uniform, weights, result.p)
+    facts = {
+        "lower": plain_bounds(log_bound, log_bound)[0],
+        "expected_overlap": float((uniform * edge_load(uniform, weights)).sum()),
+        "optimal_overlap": float((result.usage * edge_load(result.usage, weights)).sum()),
+    }
+
+    def show() -> None:
+        print(
+            f"The uniform random tree proves Mod_{result.p:g} >= {facts['lower']:.8g} (Kirchhoff)"
+        )
+        print(f"Expected overlap of two uniform trees: {facts['expected_overlap']:.8g}")
+        print(f"Expected overlap of two optimal trees: {facts['optimal_overlap']:.8g}")
+        furthest = np.argsort(-np.abs(uniform - result.usage).round(9), kind="stable")[:top]
+        names = [_edge_text(edge, False) for edge in result.edges.take(furthest)]
+        rows = zip(names, result.usage[furthest], uniform[furthest], strict=True)
+        print("\nEdges whose usage differs most:")
+        print_table(["edge", "optimal", "uniform"], list(rows))
+
+    return Section(lambda: {"uniform": facts}, show)

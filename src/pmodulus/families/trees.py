@@ -33,12 +33,17 @@ class SpanningTrees(Family):
     forest: bool = False
 
     def _search(self, network: Network) -> "TreeSearch":
-        if network.directed:
-            raise InputError(
-                "spanning trees need an undirected graph, and this one is directed. Drop the "
-                "directions with pm.as_graph(graph, directed=False), or --undirected."
-            )
+        require_undirected(network.directed)
         return TreeSearch(network, bool(self.forest))
+
+
+def require_undirected(directed: bool) -> None:
+    """Refuse to look for spanning trees of a directed graph."""
+    if directed:
+        raise InputError(
+            "spanning trees need an undirected graph, and this one is directed. Drop the "
+            "directions with pm.as_graph(graph, directed=False), or --undirected."
+        )
 
 
 class TreeSearch(EdgeSetSearch):

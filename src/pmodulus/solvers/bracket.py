@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from ..families.base import Search
 from ..families.objects import Objects
 from ..watch import Watch
 from .pmf import ListedPmf, Pmf
+
+_Work = TypeVar("_Work")
 
 
 class Round(NamedTuple):
@@ -42,6 +44,7 @@ class Bracket:
         self.method = "general"
         self.history: list[Round] = []
         self._on_round = on_round
+        self._remembered: dict[str, Any] = {}
         # Each side changes in one assignment, so Ctrl-C cannot part a bound from its proof.
         self._lower: tuple[float, Pmf] = (-math.inf, ListedPmf.empty(search.network.n_edges))
         self._upper = (math.inf, np.full(search.network.n_edges, math.inf))
@@ -105,6 +108,18 @@ class Bracket:
         if len(objects):
             shortest = objects.shortest(np.ones(n_edges))
             self.offer_pmf(ListedPmf.of(shortest, np.ones(1), n_edges))
+
+    def inherit(self, other: "Bracket") -> None:
+        """Start from the certificates and the remembered work of a solve at another p."""
+        self._remembered = other._remembered
+        self.offer_density(other.density)
+        self.offer_pmf(other.pmf)
+
+    def remembered(self, name: str, make: Callable[[], _Work]) -> _Work:
+        """Work that does not depend on p, made once for a whole sweep."""
+        if name not in self._remembered:
+            self._remembered[name] = make()
+        return self._remembered[name]
 
     def declare_empty(self) -> None:
         """The family has no objects, so the zero density is admissible."""

@@ -32,11 +32,13 @@ def solve_trees(search: TreeSearch, bracket: Bracket) -> None:
     if not start_with_one_tree(search, bracket) or bracket.p == math.inf:
         return
     n_edges = len(search.edges)
-    if n_edges > _MOST_EDGES_ALWAYS_EXACT and not bracket.closed:
+    solved_before = isinstance(bracket.pmf, OptimalTrees)
+    if n_edges > _MOST_EDGES_ALWAYS_EXACT and not (bracket.closed or solved_before):
         # An exact solve costs about as much as this many rounds of packing.
         pack_trees(search, bracket, _affordable_rounds(n_edges, math.sqrt(n_edges)))
     if not bracket.closed or n_edges <= _MOST_EDGES_ALWAYS_EXACT:
-        offer_blocks(search, bracket, find_blocks(search, bracket.watch))
+        blocks = bracket.remembered("blocks", lambda: find_blocks(search, bracket.watch))
+        offer_blocks(search, bracket, blocks)
 
 
 def start_with_one_tree(search: TreeSearch, bracket: Bracket) -> bool:

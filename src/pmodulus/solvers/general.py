@@ -19,9 +19,10 @@ _VIOLATED_BELOW = 1 - 4e-15
 _IDLE_ROUNDS_WITHOUT_NEWS = 12
 
 
-def solve_generally(search: Search, bracket: Bracket, start: ListedPmf | None = None) -> None:
-    """Close the bracket for any family and any p, starting from a pmf's objects if given."""
+def solve_generally(search: Search, bracket: Bracket) -> None:
+    """Close the bracket for any family and any p, starting from any objects that it holds."""
     bracket.method = "general"
+    start = bracket.pmf
     n_edges = search.network.n_edges
     found = search.shortest(search.support.astype(np.float64), math.inf, bracket.watch)
     bracket.offer_shortest(found.objects, found.length)
@@ -29,10 +30,11 @@ def solve_generally(search: Search, bracket: Bracket, start: ListedPmf | None = 
     if bracket.is_empty or bracket.p == math.inf:
         return
     inner = _inner_solver(search, bracket.p)
-    if start is None:
-        inner.add(found.objects)
-    else:
+    if isinstance(start, ListedPmf) and len(start.objects) > 1:
+        start = start.above(0)
         inner.add(start.objects, start.probabilities * _multiplier_scale(search, start))
+    else:
+        inner.add(found.objects)
 
     patience, rounds_without_news = Patience(), 0
     while not bracket.closed:

@@ -5,7 +5,7 @@ nearly planar networks is to the end. A core that is left is solved by conjugate
 approx-chol. The ordering is found once, so each further set of weights costs little.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,28 +23,46 @@ from ..watch import Watch
 _MOST_GRADIENT_STEPS = 500
 
 
+class EliminationLimits(NamedTuple):
+    """Elimination stops at the first of these that it would pass."""
+
+    entries: int  # of the factor
+    work: float  # adjacency entries read while ordering
+    arcs: float  # of the graph that remains, two for each edge
+
+
 class Laplacian:
     """Nodes 0 to `n_nodes` - 1 are free, node `n_nodes` is the ground, and all are connected.
 
-    Parallel edges are allowed; self-loops are not. With `room`, elimination goes on until the
-    factor would have that many entries, however dense the rest has become.
+    Parallel edges are allowed; self-loops are not.
     """
 
     def __init__(
-        self, n_nodes: int, tails: Ints, heads: Ints, watch: Watch, room: int | None = None
+        self,
+        n_nodes: int,
+        tails: Ints,
+        heads: Ints,
+        watch: Watch,
+        limits: EliminationLimits | None = None,
     ) -> None:
         from scipy.sparse import csr_array
 
-        self.n_nodes, self._watch = n_nodes, watch
+        self.n_nodes, self.watch = n_nodes, watch
         n_edges = len(tails)
         free = (tails < n_nodes) & (heads < n_nodes)
         adjacency = build_adjacency(n_nodes, tails, heads, free, True)
-        if room is None:
-            limits = (8 * n_edges + 2_000_000, 600.0 * n_edges + 3e8, 2.6 * n_edges + 6e5)
-        else:
-            limits = (room, np.inf, np.inf)
+        entries, work, arcs = limits or EliminationLimits(
+            8 * n_edges + 2_000_000, 600.0 * n_edges + 3e8, 2.6 * n_edges + 6e5
+        )
+        entries = min(entries, n_nodes**3 + 10)  # a small graph need not reserve so much
         self.order, starts, later, self.n_eliminated = watch.run(
-            n_edges if room is None else np.inf, minimum_degree, adjacency, *limits, watch.flag
+            n_edges * (10 if limits else 1),
+            minimum_degree,
+            adjacency,
+            entries,
+            work,
+            arcs,
+            watch.flag,
         )
         self.place = np.empty(n_nodes + 1, dtype=np.int32)
         self.place[self.order], self.place[n_nodes] = np.arange(n_nodes), n_nodes
@@ -60,11 +78,11 @@ class Laplacian:
         """Factorise for these positive conductances."""
         n_entries = len(self.later)
         assembled = sums_by(self.slots, weights, n_entries + self.n_nodes)
-        self.shares, grounding = assembled[:n_entries], assembled[n_entries:]
-        task = (self.starts, self.later, self.n_eliminated, self.shares, grounding)
-        self.pivots = self._watch.run(n_entries / 10, factorise, *task, self._watch.flag)
+        self.shares, self.grounding = assembled[:n_entries], assembled[n_entries:]
+        task = (self.starts, self.later, self.n_eliminated, self.shares, self.grounding)
+        self.pivots = self.watch.run(n_entries / 10, factorise, *task, self.watch.flag)
         if self.n_eliminated < self.n_nodes:
-            self._prepare_core(grounding[self.n_eliminated :])
+            self._prepare_core(self.grounding[self.n_eliminated :])
 
     def solve(self, current: Floats, accuracy: float) -> Floats:
         """The potentials that these injected currents make; both arrays end with the ground.
@@ -93,7 +111,7 @@ class Laplacian:
         upper = csr_array((weights, (tails, heads)), shape=(size + 1, size + 1))
         joined = upper + upper.T
         self._core = (diags_array(joined.sum(axis=1)) - joined).tocsr()
-        self._preconditioner = self._watch.run(len(weights), _approximate_factor, self._core)
+        self._preconditioner = self.watch.run(len(weights), _approximate_factor, self._core)
 
     def _solve_core(self, current: Floats, accuracy: float) -> Floats:
         # SciPy's cg stops on the plain residual; the bounds need the energy norm.
@@ -101,7 +119,7 @@ class Laplacian:
         potential, direction = np.zeros(len(residual)), np.zeros(len(residual))
         previous, energy = np.inf, 0.0
         for _ in range(_MOST_GRADIENT_STEPS):
-            self._watch.check()
+            self.watch.check()
             smoothed = self._preconditioner.solve(residual)
             size = (residual * smoothed).sum()
             if not size > accuracy**2 * energy:

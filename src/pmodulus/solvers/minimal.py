@@ -58,14 +58,11 @@ def minimal_pmf(
 
 def _refine(search: Search, bracket: Bracket) -> None:
     start = bracket.pmf
-    if not isinstance(start, ListedPmf) or len(start.objects) <= 1:
-        with contextlib.suppress(OracleUnavailable):
-            solve_fastest(search, bracket)
-        return
     try:
-        solve_generally(search, bracket, start)
+        solve_fastest(search, bracket)
     except OracleUnavailable:
-        _refine_among(start, search, bracket)
+        if isinstance(start, ListedPmf) and len(start.objects):
+            _refine_among(start, search, bracket)
 
 
 def _refine_among(start: ListedPmf, search: Search, bracket: Bracket) -> None:

@@ -53,7 +53,9 @@ def newton_steps(
 
     The caller offers them to the bracket. The steps end when it closes or stops narrowing.
     """
-    laplacian = Laplacian(circuit.ground, circuit.tails, circuit.heads, bracket.watch)
+    shape = (circuit.ground, circuit.tails, circuit.heads)
+    laplacian = bracket.remembered("laplacian", lambda: Laplacian(*shape, bracket.watch))
+    laplacian.watch = bracket.watch
     scale = scale / scale.max()
     is_linear = p == 2 and not circuit.directed
     stiffness = np.maximum(scale**2, 1e-200)

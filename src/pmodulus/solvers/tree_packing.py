@@ -126,7 +126,7 @@ def density_of_levels(levels: Floats, p: float) -> Floats:
 def pack_trees(search: TreeSearch, bracket: Bracket, most_rounds: int) -> None:
     """Pack until the bracket closes, or plainly will not within so many rounds."""
     bracket.method = "tree-packing"
-    packing, watch = Packing(search), bracket.watch
+    packing, watch = bracket.remembered("packing", lambda: Packing(search)), bracket.watch
 
     def check(n_trees: int) -> tuple[PackedTrees, Floats]:
         pmf = packing.pmf(n_trees)

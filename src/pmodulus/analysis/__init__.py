@@ -1,0 +1,1 @@
+"""What is built on modulus: centralities, epidemics, batches and Kirchhoff's theorems."""

@@ -1,0 +1,64 @@
+"""One family at many exponents."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..api import run_solver, solver_named
+from ..convert import Weight, as_graph
+from ..errors import InputError
+from ..families.base import Family, Search
+from ..options import checked_exponent
+from ..result import Result
+from ..solvers.bracket import Bracket
+
+
+def modulus_sweep(
+    graph: Any,
+    family: Family,
+    ps: Iterable[float],
+    *,
+    weight: Weight = True,
+    tol: float = 1e-6,
+    method: str = "auto",
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> list[Result]:
+    """The modulus at each exponent in `ps`, in that order, with each solve built on the last.
+
+    A density that is admissible at one p is so at all, and a pmf likewise, so each solve starts
+    from its neighbour's. The general engine also keeps its objects, the potential solver its
+    elimination order, and spanning trees need only one solve for every p.
+
+    Args:
+        graph: Anything that `as_graph` takes.
+        family: The family.
+        ps: Exponents from 1 to inf.
+        weight: The attribute that holds the conductance sigma.
+        tol: The relative gap to reach at each p.
+        method: As for `modulus`.
+        time_limit: Seconds for each p.
+        progress: Show a bar for each solve.
+
+    Examples:
+        >>> import pmodulus as pm
+        >>> results = pm.modulus_sweep(pm.examples.routers(), pm.Paths(0, 14), [1, 2, float("inf")])
+        >>> [round(result.value, 4) for result in results]
+        [2.0, 0.741, 0.25]
+    """
+    if not isinstance(ps, Iterable) or isinstance(ps, str):
+        raise InputError(f"ps must be a list of exponents, not {ps!r}.")
+    exponents = [checked_exponent(p) for p in ps]
+    graph, solve = as_graph(graph, weight=weight), solver_named(method)
+    earlier: list[Bracket] = []
+
+    def solve_onward(search: Search, bracket: Bracket) -> None:
+        if earlier:
+            bracket.inherit(earlier.pop())
+        earlier.append(bracket)
+        solve(search, bracket)
+
+    # Outward from p = 2, where every solver is quickest: first up, then down.
+    results = {}
+    for p in sorted(set(exponents), key=lambda p: (p < 2, abs(p - 2))):
+        results[p] = run_solver(solve_onward, graph, family, p, tol, time_limit, progress)
+    return [results[p] for p in exponents]

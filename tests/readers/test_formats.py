@@ -91,8 +91,9 @@ def test_a_fault_is_named(refusal, text, words):
         (MTX.format("array real general", "1000000000000 1000000000000"), "net"),
         ("graph [ " + "a [ " * 10_000, "net"),
         ("<graphml>" + "<a>" * 10_000, "net"),
+        ("a b " * 10_000, "net"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_limits(refusal, text, name):
     assert "limit" in refusal(text, name)

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import pmodulus as pm
+from pmodulus.io.readers import indexing
 
 WEIGHTED = [("a", "b", 1.5), ("b", "c", 2.0)]
 PATH = [("a", "b"), ("b", "c")]
@@ -44,6 +45,7 @@ LOG = "20 1 2\n40 2 3\n40 1 3\n60 1 2\n"
         "Our network\n\nSource;Target;Weight\na;b;1,5\nb;c;2\n",
         "Survey, spring 2020,\nsource,target,weight\na,b,1.5\nb,c,2\n",
         "Trips from home to the office\na b 1.5\nb c 2\n",
+        "Edges, by me\nboss,worker,weight\na,b,1.5\nb,c,2\n",
         "Friends\na,b,1.5\nb,c,2\n",
         "source,target,weight\na,b,1.5\nsource,target,weight\nb,c,2\n",
         'source,target,weight,note\na,b,1.5,"two\n# lines, ""quoted"""\nb,c,2\n',
@@ -61,6 +63,7 @@ def test_ordinary_forms_of_one_weighted_list(read, text):
     ("text", "edges"),
     [
         ("u v\nv w\n", [("u", "v"), ("v", "w")]),
+        ("u v\n", [("u", "v")]),
         ("u v\nx y\n", [("u", "v"), ("x", "y")]),
         ("a b\ni j\nj a\n", [("a", "b"), ("i", "j"), ("j", "a")]),
         ("node1 node2\nnode2 node3\n", [("node1", "node2"), ("node2", "node3")]),
@@ -114,6 +117,7 @@ def test_edges_are_told_from_headers(read, text, edges):
         ("a b\t2\nb c\t3\n", "--separator", {"separator": "space"}, 2),
         ("0 1 1\n0 0 1\n0 0 0\n", "--format", {"format": "adjacency"}, 3),
         ("0 7 8 9\n7 0 1 0\n8 1 0 1\n9 0 1 0\n", "--header", {"header": True}, 2),
+        ("1 2 1 0\n2 3 1 0\n3 4 1 5\n4 1 1 7\n", "--columns", {"columns": "1,2"}, 4),
         ("3 3\n2 3\n1 3\n1 2\n", "--format", {"format": "metis"}, 3),
         (
             "boss,worker\n" + "".join(f"p{i},p{i + 1}\n" for i in range(12)),
@@ -239,12 +243,34 @@ def test_gephi_type_column_gives_the_direction(read):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("Oslo,b\nb,OSLO\n", "look alike"), ("1,2.0\n2,3.0\n", "look alike"), ("a b\n#c b\n", "#c")],
+    [
+        ("Oslo,b\nb,OSLO\n", "look alike"),
+        ("1,2.0\n2,3.0\n", "look alike"),
+        ("a b\n#c b\n", "#c"),
+        ("Friends, 2020\na,b\nb,c\n", "taken as an edge"),
+    ],
 )
 def test_likely_slips_are_warned_of(read, text, words):
     assert words in read(text).summary
     with pytest.warns(UserWarning, match=words):
         pm.read(io.StringIO(text))
+
+
+@pytest.mark.parametrize("mixer", [indexing._MIXER, np.uint64(0)], ids=["usual", "all collide"])
+def test_hashed_labels_equal_those_of_a_dictionary(read, monkeypatch, mixer):
+    chance = random.Random(0)
+    labels = ["x" * chance.randint(0, 30) + chance.choice("aéz") for _ in range(200)]
+    text = "".join("{},{}\n".format(*chance.sample(labels, 2)) for _ in range(500))
+    expected = read(text)
+    monkeypatch.setattr(indexing, "_FEWEST_HASHED", 0)
+    monkeypatch.setattr(indexing, "_MIXER", mixer)
+    assert (read(text).nodes, read(text).edges) == (expected.nodes, expected.edges)
+
+
+def test_long_labels_are_compared_whole(read):
+    stem = "x" * 40
+    assert len(read(f"{stem}p,{stem}q\n{stem}q,{stem}r\n").edges) == 2
+    assert "taken as an edge" in read(f"{stem}p,{stem}q\n{stem}r,{stem}s\n{stem}s,t\n").summary
 
 
 def test_a_table_of_many_blocks(read, refusal):

@@ -151,8 +151,12 @@ def _labelled_once_or_not(rows: Rows, options: Options, insist: bool) -> Matrix 
         if labels not in counting or not _has_empty_diagonal(entries):
             return None
     if size > 3:
-        has_zero = any(not cell.strip("0.,") for cell in entries[:200].flat().texts())
-        return matrix if has_zero or _is_mirrored(entries) else None
+        if _has_empty_diagonal(entries) or _is_mirrored(entries):
+            return matrix
+        # With neither sign, a few edges with several values each are as likely as a matrix.
+        cells = entries[:200].flat().texts()
+        n_zeros = sum(not cell.strip("0.,e+") for cell in cells)
+        return matrix if size > 10 or n_zeros > len(cells) / 3 or set(cells) <= {"0", "1"} else None
     return _three_by_three(matrix, rows)
 
 

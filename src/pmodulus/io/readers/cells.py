@@ -1,18 +1,16 @@
 """Rows and columns as offsets into one text, so that millions of cells need no Python objects."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Flags, Ints
-from ...labels import ListedLabels, NodeLabels, NumberedLabels
 from .faults import Fault, quoted
 
 _BLOCK = 1 << 16
+_COMPARED_BY_BYTE = 32
 _MOST_DIGITS = 18  # that always fit 64 bits
 
 
@@ -62,10 +60,10 @@ class Column:
         """Which cells are exactly this text."""
         wanted, data = text.encode(), np.frombuffer(self.data, np.uint8)
         alike = np.flatnonzero(self.ends - self.starts == len(wanted))
-        for place, byte in enumerate(wanted):
-            if not len(alike):
-                break
+        for place, byte in enumerate(wanted[:_COMPARED_BY_BYTE]):
             alike = alike[data[self.starts[alike] + place] == byte]
+        if len(wanted) > _COMPARED_BY_BYTE:
+            alike = alike[[self.text(index) == text for index in alike]]
         found = np.zeros(len(self), dtype=bool)
         found[alike] = True
         return found
@@ -167,42 +165,3 @@ class Rows:
         """The same rows, less some cells at the left."""
         widths = np.maximum(self.widths - how_many, 0)
         return replace(self, firsts=self.firsts + how_many, widths=widths)
-
-
-def index_labels(tails: Column, heads: Column) -> tuple[NodeLabels, Ints, Ints]:
-    """The distinct labels and each cell's index: numbers in their order, text as it appears."""
-    both = Column(
-        tails.data,
-        np.column_stack([tails.starts, heads.starts]).ravel(),
-        np.column_stack([tails.ends, heads.ends]).ravel(),
-        np.repeat(tails.lines, 2),
-    )
-    labels, indices = _index_numbers(both) or _index_texts(both)
-    return labels, indices[0::2], indices[1::2]
-
-
-def _index_numbers(cells: Column) -> tuple[NodeLabels, Ints] | None:
-    if cells[:_BLOCK].digits(canonical=True).min(initial=0) < 0:
-        return None
-    numbers = cells.digits(canonical=True)
-    if numbers.min(initial=0) < 0:
-        return None
-    if numbers.max(initial=0) > 8 * len(numbers):
-        distinct, indices = np.unique(numbers, return_inverse=True)
-    else:
-        used = np.zeros(numbers.max(initial=0) + 1, dtype=bool)
-        used[numbers] = True
-        distinct, indices = np.flatnonzero(used), used.cumsum(dtype=np.int32)[numbers] - 1
-    return NumberedLabels(distinct, as_text=True), indices
-
-
-def _index_texts(cells: Column) -> tuple[NodeLabels, Ints]:
-    index: dict[bytes, int] = defaultdict(count().__next__)
-    blocks = [np.fromiter(map(index.__getitem__, block), np.int32) for block in cells.blocks()]
-    indices, labels = np.concatenate(blocks), [label.decode() for label in index]
-    trimmed = [label.strip().replace("\xa0", " ") for label in labels]  # no-break spaces
-    if trimmed != labels:
-        merged: dict[str, int] = defaultdict(count().__next__)
-        indices = np.fromiter(map(merged.__getitem__, trimmed), np.int32)[indices]
-        labels = list(merged)
-    return ListedLabels(labels), indices

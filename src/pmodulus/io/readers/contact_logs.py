@@ -73,5 +73,5 @@ def _ticks_like_a_clock(times: Ints, nodes: Ints) -> bool:
     if times[0] == times[-1]:
         return False
     step = math.gcd(*times.tolist())
-    in_steps = step >= 10 and bool((nodes % step).any())
+    in_steps = step >= 10 > math.gcd(*nodes.tolist())
     return in_steps or (int(times[0]) in _UNIX_TIMES and int(nodes.max()) not in _UNIX_TIMES)

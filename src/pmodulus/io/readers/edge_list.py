@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from ...columns import plain_name
-from .cells import Column, Rows, index_labels
+from .cells import Column, Rows
 from .contact_logs import ends_with_times, starts_with_times
 from .draft import Draft
 from .faults import Fault, counted, listed, quoted
 from .headers import Table, named_ends, usual_width
-from .limits import MOST_COLUMNS
+from .indexing import index_labels
 from .look_alikes import look_alike_doubts
 from .numerals import looks_numeric
 from .options import Options
@@ -29,8 +29,6 @@ def edge_list_draft(table: Table, options: Options, kind: str, doubt_points: boo
     rows, names = table.body, table.names
     if not len(rows):
         raise Fault("there is a header, but no edges.")
-    if max(rows.width, len(names or ())) > MOST_COLUMNS:
-        raise Fault(f"a list of edges may have at most {MOST_COLUMNS:,} columns.")
     _require_widths(rows, names, options)
     if options.columns:
         places = _asked_places(options, names, max(rows.width, len(names or ())))
@@ -54,7 +52,7 @@ def edge_list_draft(table: Table, options: Options, kind: str, doubt_points: boo
     if not names:
         weights.origin = weights.origin.strip("'")
     draft = Draft(kind, *index_labels(tails, heads), rows.lines, weights, notes=table.notes)
-    draft.doubts += look_alike_doubts(draft.nodes)
+    draft.doubts += table.doubts + look_alike_doubts(draft.nodes)
     if names and sorted(places[:2]) != [0, 1]:
         draft.notes.insert(0, f"ends in {listed([names[place] for place in places[:2]])}")
     for place, title in titles.items():
@@ -89,6 +87,8 @@ def _require_widths(rows: Rows, names: list[str] | None, options: Options) -> No
             if rows.widths[index] > expected
             else "Fill in what is missing"
         )
+        if index == 0 and not names:
+            advice = "Start the line with # if it is a title, or correct it"
         raise Fault(
             f"{rows.shown(index)} has {counted(int(rows.widths[index]), 'cell')}, but "
             f"{'the header has' if names else 'other rows have'} {expected}. {advice}"
@@ -159,8 +159,8 @@ def _unnamed_places(rows: Rows, options: Options) -> list[int]:
     if rows.width > 3:
         raise Fault(
             f"{first} has {rows.width} columns and there is no header. Say which are the ends "
-            "and the weight, as in --columns 1,2,3 or --columns 2,3. An adjacency matrix must "
-            "be square.",
+            "and the weight, as in --columns 1,2,3 or --columns 2,3. For a square matrix, give "
+            "--format adjacency.",
             line,
         )
     if options.weight is False:

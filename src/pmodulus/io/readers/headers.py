@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...columns import end_columns, plain_name
-from .cells import Rows, index_labels
+from .cells import Rows
 from .faults import Fault, counted
+from .indexing import index_labels
 from .numerals import is_number, looks_numeric
 from .options import Options
 
@@ -26,6 +27,7 @@ class Table:
     body: Rows
     names: list[str] | None = None
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
 
 def named_ends(names: list[str]) -> tuple[int, int] | None:
@@ -76,7 +78,7 @@ def take_header(table: Table, options: Options) -> None:
     if _holds_counts(first, rest, options, rows.lines[0]):
         table.body = rest
         table.notes.append(f"{rows.shown(0)} taken as the counts of nodes and edges")
-    elif options.header or _names_are_asked_for(first, options) or _is_header(rows, table.notes):
+    elif options.header or _names_are_asked_for(first, options) or _is_header(rows, table.doubts):
         table.names, table.body = first, _without_copies(first, rest, table.notes)
         if end_columns(first) is None:
             table.notes.append(f"{rows.shown(0)} taken as the header")
@@ -109,7 +111,7 @@ def _is_title(rows: Rows, index: int, width: int, by_blanks: bool) -> bool:
         return False
     if len(words) <= width + 1 and any(_recurs(word, rest) for word in words[:2]):
         return False  # a damaged edge
-    if len(cells) == 1:
+    if len(cells) == 1 or "weight" in map(plain_name, rest.row(0)):
         return True
     if not by_blanks or is_number(cells[0]):
         return False
@@ -141,7 +143,7 @@ def _names_are_asked_for(first: list[str], options: Options) -> bool:
     return any(name.casefold() in names for name in asked)
 
 
-def _is_header(rows: Rows, notes: list[str]) -> bool:
+def _is_header(rows: Rows, doubts: list[str]) -> bool:
     first, rest, line = rows.row(0), rows[1:], rows.lines[0]
     ends = named_ends(first)
     others = _without_copies(first, rest, []) if ends else rest
@@ -170,20 +172,25 @@ def _is_header(rows: Rows, notes: list[str]) -> bool:
         return not (recurring or any(numeric[:2]))  # pandas' names for unnamed columns
     if any(plain_name(cell) == "weight" for cell in first[2:]):
         return True
-    if recurring or has_number or not len(rest):
+    if recurring or not len(rest) or len(first) < 2 or (any(numeric[:2]) and has_number):
         return False
-    if above_numbers or (ends and not _resembles_next(first, rest, ends[0])):
+    named = ends is not None and not _resembles_next(first, rest, ends[0])
+    if not has_number and (above_numbers or named):
         return True
-    if len(rest) >= 10 and len(first) > 1 and not _has_lone_edge(rest):
-        raise Fault(f"{rows.shown(0)} shares no node with the other rows. {_CHOICE}", line)
-    notes.append(f"{rows.shown(0)} taken as an edge (--header if it names the columns)")
+    if not _has_lone_edge(rest):
+        if len(rest) >= 10 and not has_number:
+            raise Fault(f"{rows.shown(0)} shares no node with the other rows. {_CHOICE}", line)
+        doubts.append(
+            f"{rows.shown(0)} was taken as an edge, though it shares no node with the other rows "
+            "(--header skips it)"
+        )
     return False
 
 
 def _resembles_next(first: list[str], rest: Rows, place: int) -> bool:
     """Whether the cell below differs only in its digits or last letter, as node7 from node1."""
     if not len(rest):
-        return False
+        return len(first) == 2  # a lone row is an edge, or there would be none
     below = rest[:1].column(place).text(0)
     stems = [re.sub(r"(\d+|\D)$", "", text[-100:]) for text in (first[place], below)]
     return stems[0] == stems[1] and not is_number(below)

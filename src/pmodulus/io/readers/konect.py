@@ -6,9 +6,10 @@ import numpy as np
 
 from ...arrays import Ints
 from ...labels import ListedLabels
-from .cells import Column, index_labels
+from .cells import Column
 from .draft import Draft
 from .faults import Fault
+from .indexing import index_labels
 from .numbering import check_count
 from .options import Options
 from .splitting import split

@@ -3,7 +3,7 @@
 MOST_BYTES = 2_000_000_000  # after decompression; offsets into the text then fit 32 bits
 MOST_NUMBERED_NODES = 100_000_000  # a header's claim costs memory that the file's size does not
 MOST_CELLS = 100_000_000  # of a sheet, blank ones included
-MOST_COLUMNS = 10_000  # of an edge table; also the edge attributes of a graph file
+MOST_COLUMNS = 10_000  # of a table with fewer rows; also the edge attributes of a graph file
 MOST_NESTING = 100  # of GML lists and XML elements
 MOST_WRAPPINGS = 3  # of compression and archives
 MEMORY_PER_BYTE = 10  # a typical peak while reading, for each byte of text

@@ -49,12 +49,14 @@ def parse_numbers(
         if whole.min(initial=0) >= 0:
             return whole.astype(np.float64)
     if decimal != ",":
-        values = _plain_floats(column)
+        values = _plain_floats(column, b".")
         if values is not None:
             if doubt_points and decimal is None:
                 _decimal_mark(column, what)
             return values
     mark = decimal or _decimal_mark(column, what)
+    if mark == "," and (values := _plain_floats(column, b",")) is not None:
+        return values
     pattern, to_plain, numbers = _WRITTEN_WITH[mark], _TO_PLAIN[mark], np.empty(len(column))
     for index, cell in enumerate(cell for block in column.blocks() for cell in block):
         text = cell.decode().strip()
@@ -66,11 +68,15 @@ def parse_numbers(
     return numbers
 
 
-def _plain_floats(column: Column) -> Floats | None:
+def _plain_floats(column: Column, mark: bytes) -> Floats | None:
+    """The numbers, if all are written with this decimal mark and no grouping."""
     blocks = []
     for block in column.blocks():
-        if b"_" in b"".join(block):  # Python would read 1_0 as 10
+        joined = b"\0".join(block)
+        if b"_" in joined or (mark == b"," and b"." in joined):  # Python would read 1_0 as 10
             return None
+        if mark == b",":
+            block = joined.replace(b",", b".").split(b"\0")
         try:
             blocks.append(np.fromiter(map(float, block), np.float64))
         except ValueError:

@@ -23,6 +23,7 @@ from .weights import IGNORE_ADVICE, Weights, weight_name
 
 _HEADING = re.compile(rb"^[ \t]*\*[ \t]*(\w*)(.*)", re.MULTILINE)
 _VERTEX = re.compile(r'(\d{1,18})(?:\s+(?:"([^"]*)"|([^"\s]\S*))(?:\s+(\S+)\s+(\S+))?.*)?')
+_MOST_UNLABELLED = 1_000_000  # beside labelled nodes; each costs memory, but no byte of the file
 _ABOUT_NODES = ("network", "partition", "vector", "permutation", "cluster", "hierarchy")
 _DRAWING_WORDS = ("c", "p", "w", "l", "s", "a", "ap", "lp", "lc", "lr", "la", "fos", "font")
 
@@ -161,6 +162,9 @@ def _describe_nodes(draft: Draft, vertices: _Section, numbers: Ints) -> None:
             places[number] = (vertex[4], vertex[5])
     draft.positions = as_positions([places[number] for number in sorted(places)], len(numbers))
     if any(label != str(number) for number, label in labels.items()):
+        if len(numbers) - len(labels) > _MOST_UNLABELLED:
+            draft.notes.append("most nodes have no label, so numbers name them")
+            return
         names = [labels.get(number) or str(number) for number in numbers.tolist()]
         if len(set(names)) == len(names):
             draft.nodes = ListedLabels(names)

@@ -12,6 +12,7 @@ from .draft import Draft
 from .edge_list import SPREADSHEET_ERRORS, edge_list_draft
 from .faults import Fault, quoted
 from .headers import take_header, usual_width, without_title
+from .limits import MOST_COLUMNS
 from .networkx_lists import has_dictionaries, networkx_list_draft
 from .options import BLANKS, Options
 from .separators import find_separator
@@ -55,6 +56,11 @@ def table_draft(
     """
     if not len(rows):
         raise Fault("it holds no edges.")
+    if rows.width > max(MOST_COLUMNS, len(rows) + 1):
+        raise Fault(
+            f"this row has more than the limit of {MOST_COLUMNS:,} cells.",
+            rows.lines[rows.widths.argmax()],
+        )
     doubt_points = separator == ";"  # spreadsheets write it where the comma is the decimal mark
     rows = _without_margin(rows)
     matrix, notes = find_matrix(rows, options) if rows.widths[0] > 1 else None, []

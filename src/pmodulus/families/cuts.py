@@ -14,6 +14,8 @@ from .network import Network
 from .objects import Objects
 from .paths import Connecting
 
+_MOST_CUTS_A_ROUND = 12
+
 
 @dataclass(frozen=True)
 class Cuts(Connecting):
@@ -71,6 +73,17 @@ class CutSearch(EdgeSetSearch):
         cut = minimum_cut(self.network, density, self.sources, self.targets, watch)
         length = min(density[cut.edges].sum(), cut.arriving.sum())
         return Found(Objects.listed([cut.edges]), float(length))
+
+    def violated(self, density: Floats, watch: Watch) -> Found:
+        # Lengthening each cut that is found turns the next search toward another.
+        latest = first = self.shortest(density, 1.0, watch)
+        cuts, lengthened = first.objects, density.copy()
+        while latest.length < 1 - 1e-9 and len(cuts) < _MOST_CUTS_A_ROUND:
+            edges = latest.objects.rows.edges
+            lengthened[edges] += (1 - latest.length) / len(edges)
+            latest = self.shortest(lengthened, 1.0, watch)
+            cuts += latest.objects
+        return Found(cuts, first.length)
 
     def accepts(self, edges: Ints) -> bool:
         passable = np.ones(self.network.n_edges, dtype=bool)

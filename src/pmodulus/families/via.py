@@ -94,12 +94,16 @@ class ViaSearch(WalkSearch):
 def nearest_pairs(
     sources: Ints, targets: Ints, source_cost: Floats, target_cost: Floats
 ) -> tuple[Ints, Floats]:
-    """Pairs of distinct ends and their costs, cheapest first; each end has its best partner."""
-    best_sources = sources[np.argsort(source_cost[sources], kind="stable")[:2]]
-    best_targets = targets[np.argsort(target_cost[targets], kind="stable")[:2]]
-    partners = np.where(sources == best_targets[0], best_targets[-1], best_targets[0])
-    suitors = np.where(targets == best_sources[0], best_sources[-1], best_sources[0])
-    pairs = np.unique(np.column_stack([[*sources, *suitors], [*partners, *targets]]), axis=0)
+    """Pairs of distinct ends and their costs, cheapest first; the cheapest of all is among them.
+
+    Ends are matched by rank, so that the pairs spread over all the cheap ends.
+    """
+    sources = sources[np.argsort(source_cost[sources], kind="stable")]
+    targets = targets[np.argsort(target_cost[targets], kind="stable")]
+    rank = np.arange(max(len(sources), len(targets)))
+    source_ranks = np.concatenate([rank, rank, rank + 1]) % len(sources)
+    target_ranks = np.concatenate([rank, rank + 1, rank]) % len(targets)
+    pairs = np.unique(np.column_stack([sources[source_ranks], targets[target_ranks]]), axis=0)
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
     costs = source_cost[pairs[:, 0]] + target_cost[pairs[:, 1]]
     order = np.argsort(costs, kind="stable")

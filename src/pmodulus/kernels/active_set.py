@@ -77,19 +77,42 @@ def pivot_to_optimum(
         if newest < 0 or size == len(active):
             break
         refined = False
-        add_row(rows, newest, 1.0, slope, scratch)
-        for place in range(size):
-            vector[place] = row_length(rows, active[place], scratch)
-        remainder = norm = row_length(rows, newest, scratch)
-        clear_row(rows, newest, scratch)
-        _solve_lower(factor, size, vector)
-        for place in range(size):
-            factor[place, size] = vector[place]
-            remainder -= vector[place] ** 2
-        factor[size, size] = math.sqrt(max(remainder, LEAST_PIVOT * norm))
-        active[size], passed_over[newest] = newest, True
+        _append_column(rows, slope, factor, active, size, newest, scratch, vector)
+        passed_over[newest] = True
         size += 1
     return size
+
+
+@kernel
+def build_factor(rows: Rows, slope: Floats, factor: Floats, active: Ints, size: int) -> None:
+    """Factorise from nothing for the first `size` rows named in `active`."""
+    scratch, vector = np.zeros(len(slope)), np.empty(size)
+    for place in range(size):
+        _append_column(rows, slope, factor, active, place, active[place], scratch, vector)
+
+
+@kernel
+def _append_column(
+    rows: Rows,
+    slope: Floats,
+    factor: Floats,
+    active: Ints,
+    size: int,
+    row: int,
+    scratch: Floats,
+    vector: Floats,
+) -> None:
+    add_row(rows, row, 1.0, slope, scratch)
+    for place in range(size):
+        vector[place] = row_length(rows, active[place], scratch)
+    remainder = norm = row_length(rows, row, scratch)
+    clear_row(rows, row, scratch)
+    _solve_lower(factor, size, vector)
+    for place in range(size):
+        factor[place, size] = vector[place]
+        remainder -= vector[place] ** 2
+    factor[size, size] = math.sqrt(max(remainder, LEAST_PIVOT * norm))
+    active[size] = row
 
 
 @summing_kernel

@@ -42,7 +42,6 @@ def contract_dense_sets(
     starts, neighbours, edges = incidence
     n_nodes = len(starts) - 1
     spare = capacity.copy()
-    wanted = capacity.copy()
     # Arcs 2e and 2e + 1 are the two ends' shares of edge e. Each node lists its non-zero shares.
     held = np.zeros(2 * len(demand), demand.dtype)
     far_end = np.empty(2 * len(demand), np.int32)
@@ -68,9 +67,9 @@ def contract_dense_sets(
             if is_raised(stop):
                 return
             search += 1
-            seen[newcomer], queue[0], wanted[0] = search, newcomer, 0
+            seen[newcomer], queue[0] = search, newcomer
             front, back, found = 0, 1, 0
-            while front < back and found < excess:
+            while front < back and found - excess < excess:
                 node = queue[front]
                 arc, previous = first_arc[node], -1
                 while arc >= 0:
@@ -88,7 +87,6 @@ def contract_dense_sets(
                         if seen[other] != search:
                             seen[other], queue[back] = search, other
                             came_from[back], came_by[back] = front, arc
-                            wanted[back] = spare[other]
                             found += min(spare[other], held[arc])
                             back += 1
                     arc = following
@@ -98,25 +96,20 @@ def contract_dense_sets(
                     group[node] = newcomer
                 first_arc[newcomer] = -1
                 break
-            # The most that the search tree can carry: offers go up it, then loads come down.
+            # Twice the room that is needed was sought, and all of it moves toward the newcomer
+            # as far as the arcs allow. The surplus is then close by for later arrivals.
             for place in range(back - 1, 0, -1):
-                if wanted[place] > 0:
-                    wanted[place] = min(wanted[place], held[came_by[place]])
-                    wanted[came_from[place]] += wanted[place]
-            wanted[0] = min(wanted[0], excess)
-            excess -= wanted[0]
-            for place in range(1, back):
-                wanted[place] = load = min(wanted[place], wanted[came_from[place]])
+                node, arc = queue[place], came_by[place]
+                load = min(spare[node], held[arc])
                 if load > 0:
-                    node, arc = queue[place], came_by[place]
-                    wanted[came_from[place]] -= load
                     held[arc] -= load
                     held[arc ^ 1] += load
+                    spare[node] -= load
+                    spare[queue[came_from[place]]] += load
                     if next_arc[arc ^ 1] == unlisted:
                         next_arc[arc ^ 1], first_arc[node] = first_arc[node], arc ^ 1
-                    kept = min(load, spare[node])
-                    spare[node] -= kept
-                    wanted[place] -= kept
+            excess -= spare[newcomer]
+            spare[newcomer] = 0
         spare[newcomer] = capacity[newcomer]
     for node in order:
         group[node] = find_root(group, node)

@@ -3,11 +3,13 @@
 import math
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats, memory_allowance, sums_by
+from ..energy import edge_load
 from ..errors import ConvergenceWarning, TooLargeError
 from ..families.base import Search
 from ..families.network import Network
@@ -22,6 +24,7 @@ from .tree_blocks import Blocks, homogeneous_blocks
 from .tree_packing import density_of_levels, pack_trees
 
 _MOST_EDGES_ALWAYS_EXACT = 10_000
+_ROUNDS_IN_AN_EXACT_SOLVE = 150  # what one costs on a road network, in rounds of packing
 _MOST_EDGES_IN_LISTED_BLOCK = 4000
 _MOST_EDGES_TO_SAMPLE_EXACTLY = 300
 
@@ -34,8 +37,8 @@ def solve_trees(search: TreeSearch, bracket: Bracket) -> None:
     n_edges = len(search.edges)
     solved_before = isinstance(bracket.pmf, OptimalTrees)
     if n_edges > _MOST_EDGES_ALWAYS_EXACT and not (bracket.closed or solved_before):
-        # An exact solve costs about as much as this many rounds of packing.
-        pack_trees(search, bracket, _affordable_rounds(n_edges, math.sqrt(n_edges)))
+        rounds = _affordable_rounds(n_edges, _ROUNDS_IN_AN_EXACT_SOLVE)
+        pack_trees(search, bracket, rounds, persist=False)
     if not bracket.closed or n_edges <= _MOST_EDGES_ALWAYS_EXACT:
         blocks = bracket.remembered("blocks", lambda: find_blocks(search, bracket.watch))
         offer_blocks(search, bracket, blocks)
@@ -90,23 +93,33 @@ class OptimalTrees(Pmf):
 
     def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
         assert isinstance(search, TreeSearch)
-        n_edges = len(search.edges)
-        if n_edges <= _MOST_EDGES_TO_SAMPLE_EXACTLY:
-            return self.listed(search).draw(search, count, rng, tol)
-        bracket = Bracket(search, 2.0, tol, Watch())
-        load = np.divide(
-            self.usage, search.network.conductance, out=self.usage.copy(), where=search.support
-        )
-        bracket.offer_density(load / search.shortest(load, math.inf, bracket.watch).length)
-        pack_trees(search, bracket, _affordable_rounds(n_edges, min(3e8 / n_edges, 20_000)))
-        if not bracket.closed:
+        if not self._built:
+            self._built.append(self._build(search, tol))
+        pmf, gap = self._built[0]
+        if gap > tol:
             warnings.warn(
-                f"the samples come from a packing of trees whose gap at p = 2 is "
-                f"{bracket.gap:.2g}, more than tol = {tol:g}",
+                f"the samples come from a packing of trees whose gap at p = 2 is {gap:.2g}, "
+                f"more than tol = {tol:g}",
                 ConvergenceWarning,
                 stacklevel=3,
             )
-        return bracket.pmf.draw(search, count, rng, tol)
+        return pmf.draw(search, count, rng, tol)
+
+    @cached_property
+    def _built(self) -> list[tuple[Pmf, float]]:
+        return []
+
+    def _build(self, search: TreeSearch, tol: float) -> tuple[Pmf, float]:
+        """A pmf to draw from, and its gap."""
+        n_edges = len(search.edges)
+        if n_edges <= _MOST_EDGES_TO_SAMPLE_EXACTLY:
+            return self.listed(search), 0.0
+        bracket = Bracket(search, 2.0, tol, Watch())
+        load = edge_load(self.usage, search.network.conductance)
+        bracket.offer_density(load / search.shortest(load, math.inf, bracket.watch).length)
+        rounds = _affordable_rounds(n_edges, min(2e8 / n_edges, 20_000))
+        pack_trees(search, bracket, rounds, persist=True)
+        return bracket.pmf, bracket.gap
 
     def listed_entries(self, search: Search) -> float:
         return tree_list_entries(self.usage)

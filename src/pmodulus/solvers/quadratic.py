@@ -11,10 +11,12 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..families.objects import Objects
-from ..kernels.active_set import LEAST_PIVOT, pivot_to_optimum
+from ..kernels.active_set import LEAST_PIVOT, build_factor, pivot_to_optimum
 from ..kernels.hildreth import conjugate_gradients, coordinate_sweeps, row_curvatures
 from ..kernels.rows import combine_rows
 from ..watch import Watch
+
+_MOST_ROWS_WITHOUT_LAPACK = 400  # below this, starting BLAS threads costs more than the work
 
 
 class Quadratic(NamedTuple):
@@ -74,9 +76,13 @@ class ActiveSet(QuadraticSolver):
         size, self._size = len(active), 0
         if size >= len(self._active):
             self._resize(size + max(32, size // 2))
-        work = (problem.objects.take(active), problem.slope)
-        self._factor[:size, :size] = watch.run(size**2 / 50, _overlap_factor, *work)
-        self._active[:size], self._size, self._slope = active, size, problem.slope
+        self._active[:size] = active
+        if size <= _MOST_ROWS_WITHOUT_LAPACK:
+            build_factor(problem.objects.rows, problem.slope, self._factor, self._active, size)
+        else:
+            work = (problem.objects.take(active), problem.slope)
+            self._factor[:size, :size] = watch.run(size**2 / 50, _overlap_factor, *work)
+        self._size, self._slope = size, problem.slope
 
 
 def _overlap_factor(objects: Objects, slope: Floats) -> Floats:
@@ -85,7 +91,7 @@ def _overlap_factor(objects: Objects, slope: Floats) -> Floats:
     users = np.bincount(edges, minlength=n_edges)
     n_used = np.count_nonzero(users)
     scaled = amounts * np.sqrt(slope[edges])
-    if size * n_used < 1e5 or size**2 * n_used < 100.0 * (users @ users):
+    if size**2 * n_used < 100.0 * (users @ users):
         places = np.repeat(np.arange(size) * n_used, np.diff(starts))
         places += (np.cumsum(users > 0) - 1)[edges]
         dense = np.bincount(places, scaled, size * n_used).reshape(size, n_used)

@@ -52,8 +52,10 @@ def homogeneous_blocks(
         demand = whole * np.repeat(ranks, sizes).astype(whole.dtype)
 
         group = np.arange(n_nodes, dtype=np.int32)
-        # In a random order, spare room stays scattered, so augmenting paths stay short.
-        order = rng.permutation(group)
+        # Nodes arrive in random waves, each smaller than the last. The gaps keep spare room
+        # scattered, so augmenting paths stay short; going in order within a wave suits the cache.
+        wave = (3 * rng.standard_exponential(n_nodes)).astype(np.uint8)
+        order = np.argsort(wave, kind="stable").astype(np.int32)
         adjacency = build_adjacency(n_nodes, tails, heads, everything, True)
         big = whole.dtype == object
         contract = getattr(contract_dense_sets, "py_func" if big else "__call__")

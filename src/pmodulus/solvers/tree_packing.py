@@ -13,7 +13,8 @@ from ..kernels.spanning import counting_order, kruskal, merge_tree, mix_trees, p
 from .bracket import Bracket
 from .pmf import ListedPmf, Pmf, is_distribution
 
-_FIRST_CHECK = 12
+_LATEST_FIRST_CHECK = 15
+_LOAD_STEPS = 8  # loads are counted in eighths of a tree
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,11 @@ class Packing:
         self._conductance = network.conductance[edges] / network.conductance[edges].max()
         self._uniform = bool((self._conductance == 1).all())
         self._resistance = (1 / np.maximum(self._conductance, 1e-30)).astype(np.float32)
-        self._load = np.zeros(len(edges), dtype=np.uint32)
+        # Loads start at random fractions. Ties broken in edge order would drift the same way all
+        # over the graph, which takes three times the rounds to even out.
+        self._load = np.random.default_rng(0).integers(
+            _LOAD_STEPS, size=len(edges), dtype=np.uint32
+        )
         self._order = np.empty(len(edges), dtype=np.int32)
         self._trees: list[Ints] = []
 
@@ -68,21 +73,21 @@ class Packing:
 
     def add_tree(self) -> None:
         if self._uniform:
-            keys, n_keys = self._load, len(self) + 1
+            keys, n_keys = self._load, _LOAD_STEPS * (len(self) + 1)
         else:
             cost = self._load.astype(np.float32)
             cost += 0.5
             cost *= self._resistance
-            keys, n_keys = _rounded_keys(cost, math.ceil(math.log2(len(self) + 2)))
+            keys, n_keys = _rounded_keys(cost, 1 + math.ceil(math.log2(len(self) + 2)))
         counting_order(keys, n_keys, self._order)
         chosen = np.empty(len(keys), dtype=np.uint8)
         kruskal(*self._ends, self._order, chosen)
-        self._load += chosen
+        self._load += chosen * np.uint8(_LOAD_STEPS)
         self._trees.append(np.packbits(self._on_all_edges(chosen), bitorder="little"))
 
     def pmf(self, n_trees: int) -> PackedTrees:
         """A pmf on the first trees. Weights that taper at both ends average out their swings."""
-        skipped = n_trees // 8
+        skipped = n_trees // 10
         phase = np.arange(1, n_trees - skipped + 1) / (n_trees - skipped + 1)
         bits = np.stack(self._trees[skipped:n_trees])
         return PackedTrees.of(bits, np.sin(np.pi * phase), self._search.network.n_edges)
@@ -123,8 +128,11 @@ def density_of_levels(levels: Floats, p: float) -> Floats:
     return (relative >= 1 - 1e-14).astype(np.float64) if p == 1 else relative ** (1 / (p - 1))
 
 
-def pack_trees(search: TreeSearch, bracket: Bracket, most_rounds: int) -> None:
-    """Pack until the bracket closes, or plainly will not within so many rounds."""
+def pack_trees(search: TreeSearch, bracket: Bracket, most_rounds: int, *, persist: bool) -> None:
+    """Pack until the bracket closes or the rounds are spent.
+
+    Without `persist`, give up as soon as it is plain that they will not be enough.
+    """
     bracket.method = "tree-packing"
     packing, watch = bracket.remembered("packing", lambda: Packing(search)), bracket.watch
 
@@ -132,7 +140,7 @@ def pack_trees(search: TreeSearch, bracket: Bracket, most_rounds: int) -> None:
         pmf = packing.pmf(n_trees)
         return pmf, packing.density(pmf, bracket.p)
 
-    goal = _FIRST_CHECK
+    goal = min(math.ceil(0.5 / math.sqrt(max(bracket.tol, 1e-15))) + 1, _LATEST_FIRST_CHECK)
     while True:
         while len(packing) < goal:
             packing.add_tree()
@@ -148,6 +156,6 @@ def pack_trees(search: TreeSearch, bracket: Bracket, most_rounds: int) -> None:
         bracket.end_round()
         # The gap falls about as the square of the rounds.
         needed = goal * math.sqrt(bracket.gap / max(bracket.tol, 1e-15))
-        if bracket.closed or goal >= most_rounds or needed > 2 * most_rounds:
+        if bracket.closed or goal >= most_rounds or (needed > most_rounds and not persist):
             return
         goal = min(math.ceil(min(max(1.1 * needed, 1.25 * goal), 3 * goal)), most_rounds)

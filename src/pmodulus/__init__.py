@@ -38,10 +38,12 @@ if _TYPE_CHECKING:
     from .families.via import Via as Via
     from .graph import Graph as Graph
     from .io.readers import read as read
+    from .io.saved import load as load
     from .result import Result as Result
     from .subfamily import Subfamily as Subfamily
     from .tree_modulus import ExactTreeModulus as ExactTreeModulus
     from .tree_modulus import exact_tree_modulus as exact_tree_modulus
+    from .viz.sweep import plot_sweep as plot_sweep
 
 _HOME = {
     "ConvergenceWarning": "errors",
@@ -71,9 +73,11 @@ _HOME = {
     "essential_subfamily": "criteria",
     "exact_tree_modulus": "tree_modulus",
     "examples": "examples",
+    "load": "io.saved",
     "matrix_modulus": "api",
     "modulus": "api",
     "modulus_sweep": "analysis.sweep",
+    "plot_sweep": "viz.sweep",
     "read": "io.readers",
     "uniform_tree_usage": "analysis.kirchhoff",
 }

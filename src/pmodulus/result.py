@@ -1,9 +1,10 @@
 """The one result type of every solver."""
 
 import math
+import os
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from .solvers.minimal import minimal_pmf
 from .solvers.pmf import Pmf
 from .subfamily import Subfamily, describe_subfamily
 from .verification import Verification, verify_bounds
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -147,6 +151,106 @@ class Result:
         search = search_for(self.family, Network(self.graph))
         bounds = (self.log_lower, self.log_upper)
         return verify_bounds(search, self.p, self._density, self._pmf, bounds)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row for each edge, in the order of `edges`.
+
+        Its columns are source, target, weight, density, usage and sensitivity; the last is NaN at
+        p = 1 and inf.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> table = pm.modulus(pm.examples.kite(), pm.Paths("a", "b")).to_pandas()
+            >>> table["usage"].round(3).tolist()
+            [1.0, 0.667, 0.333, 0.333]
+        """
+        from .io.edges import as_pandas
+
+        return as_pandas(self)
+
+    def to_networkx(self) -> Any:
+        """A new NetworkX graph whose edges have density, usage and, if defined, sensitivity.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> graph = pm.modulus(pm.examples.kite(), pm.Paths("a", "b")).to_networkx()
+            >>> round(graph.edges["a", "c"]["density"], 3)
+            0.6
+        """
+        from .io.edges import as_networkx
+
+        return as_networkx(self)
+
+    def plot(
+        self,
+        kind: str = "usage",
+        *,
+        ax: "Axes | None" = None,
+        pos: Any = None,
+        labels: bool | None = None,
+        values: Any = None,
+        count: int = 10,
+    ) -> "Axes":
+        """Draw the result. A network too large to draw gets the distribution instead.
+
+        Args:
+            kind: `"usage"` or `"density"` for the network with its edges drawn by that value,
+                `"objects"` for the most likely objects, `"hierarchy"` for the levels of spanning
+                trees, `"distribution"` for a histogram of usage, or `"sweep"` for modulus against
+                p, which solves again at other exponents.
+            ax: The Matplotlib axes to draw on; by default those of a new figure.
+            pos: `{node: (x, y)}`, or an array in node order. By default the graph's own
+                positions, or else a layout that is the same every time.
+            labels: Whether to write the nodes' names and the edges' values. By default, where
+                there is room.
+            values: One number for each edge, to draw in place of the usage or density.
+            count: How many objects `"objects"` shows at most.
+
+        Returns:
+            The axes.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> result = pm.modulus(pm.examples.routers(), pm.Paths(0, 14))
+            >>> result.plot("density").figure.savefig("routers.pdf")
+        """
+        from .viz.plots import plot_result
+
+        return plot_result(self, kind, ax, pos, labels, values, count)
+
+    def report(self, path: str | os.PathLike[str], *, pos: Any = None) -> None:
+        """Write one HTML page that explains the result and lets its reader explore it, offline.
+
+        Args:
+            path: The file to write.
+            pos: The nodes' positions, as for `plot`.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> pm.modulus(pm.examples.routers(), pm.Paths(0, 14)).report("routers.html")
+        """
+        from .viz.report import write_report
+
+        write_report(self, path, pos)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the graph, the family, the bounds and their proofs to one file, for `load`.
+
+        An `Oracle`'s function is not saved. A label of your own class is saved as its `repr`, with
+        a warning.
+
+        Args:
+            path: The file's exact name. An older file there is replaced only by a complete one.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> pm.modulus(pm.examples.kite(), pm.Paths("a", "b")).save("kite.pmod")
+            >>> pm.load("kite.pmod").value
+            0.6
+        """
+        from .io.saved import save
+
+        save(self, path)
 
     @cached_property
     def _search(self) -> Search:

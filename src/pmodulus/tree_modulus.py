@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,6 +22,9 @@ from .solvers.bracket import Bracket
 from .solvers.exact_trees import find_blocks, offer_blocks, start_with_one_tree
 from .solvers.tree_blocks import Blocks
 from .watch import Watch
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,6 +83,19 @@ class ExactTreeModulus:
         component = weak_components(replace(self.graph, weights=weights))[1]
         groups = [group for group in _grouped(component) if len(group) > 1]
         return [self.graph.nodes.take(group) for group in sorted(groups, key=len, reverse=True)]
+
+    def plot(
+        self, *, ax: "Axes | None" = None, pos: Any = None, labels: bool | None = None
+    ) -> "Axes":
+        """Draw the network with a colour for each level. The options are those of `Result.plot`.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> pm.exact_tree_modulus(pm.examples.routers()).plot().figure.savefig("levels.pdf")
+        """
+        from .viz.hierarchy import exact_levels, plot_levels
+
+        return plot_levels(self.graph, exact_levels(self), ax, pos, labels)
 
     def __repr__(self) -> str:
         return (

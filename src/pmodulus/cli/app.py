@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import families, info
+from . import families, info, saved
 from .command import as_command
 
 app = typer.Typer(
@@ -28,6 +28,8 @@ _COMMANDS: list[Callable[..., int | None]] = [
     families.cuts,
     families.family,
     info.info,
+    saved.verify,
+    saved.report,
 ]
 for _function in _COMMANDS:
     app.command()(as_command(_function))

@@ -37,7 +37,7 @@ def write_csv(path: PathLike, columns: Mapping[str, Sequence[Any] | np.ndarray])
 def _lines(columns: Iterable[Any]) -> bytes:
     cells, awkward = zip(*map(_cells, columns), strict=True)
     text = io.StringIO()
-    quoting = csv.QUOTE_NONNUMERIC if any(awkward) else csv.QUOTE_MINIMAL
+    quoting: Any = csv.QUOTE_NONNUMERIC if any(awkward) else csv.QUOTE_MINIMAL
     csv.writer(text, lineterminator="\n", quoting=quoting).writerows(zip(*cells, strict=True))
     return text.getvalue().encode()
 

@@ -1,0 +1,162 @@
+"""Where to draw each node.
+
+Drawn distances are fitted to distances in hops (stress majorisation), between near nodes and from
+every node to some pivots. NetworkX's layouts compare all pairs, and need a minute at 5,000 nodes.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats, Ints, sums_by
+from ..errors import InputError
+from ..graph import Graph, positions_of
+
+MOST_NODES_TO_LAY_OUT = 20_000
+MOST_EDGES_TO_LAY_OUT = 30_000
+_MOST_NODES_ALL_PIVOTS = 300
+_PIVOTS = 100
+_MOST_NEAR_PAIRS = 300_000
+_Points = NDArray[np.complexfloating[Any, Any]]
+
+
+def node_positions(graph: Graph, pos: Any, most_edges: int) -> Floats | None:
+    """The caller's positions, else the graph's own, else a layout; None if it is too large."""
+    known = positions_of(graph) if pos is None else _given(graph, pos)
+    if graph.n_edges > most_edges or not graph.n_nodes:
+        return None
+    if known is not None and np.isfinite(known).all() and (pos is not None or _is_spread(known)):
+        return known
+    if graph.n_nodes > MOST_NODES_TO_LAY_OUT or graph.n_edges > MOST_EDGES_TO_LAY_OUT:
+        return None
+    points = _lay_out(graph)
+    return np.column_stack([points.real, points.imag])
+
+
+def _is_spread(positions: Floats) -> bool:
+    """Some programs write one default place for every node."""
+    return bool(np.ptp(positions, axis=0).any())
+
+
+def _given(graph: Graph, pos: Any) -> Floats:
+    if isinstance(pos, Mapping):
+        for node in graph.nodes:
+            if node not in pos:
+                raise InputError(f"pos has no position for node {node!r}.")
+        pos = [pos[node] for node in graph.nodes]
+    try:
+        positions = np.array(pos, dtype=np.float64)
+    except (TypeError, ValueError):
+        positions = np.empty(0)
+    if positions.shape != (graph.n_nodes, 2) or not np.isfinite(positions).all():
+        raise InputError(
+            f"pos must give a finite (x, y) for each of the {graph.n_nodes:,} nodes, as a "
+            "dictionary by node or as an array in node order."
+        )
+    return positions
+
+
+def _lay_out(graph: Graph) -> _Points:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    ends = (np.append(graph.tails, graph.heads), np.append(graph.heads, graph.tails))
+    adjacency = coo_array((np.ones(len(ends[0])), ends), shape=(graph.n_nodes,) * 2).tocsr()
+    component = connected_components(adjacency, directed=False)[1]
+    order = np.argsort(component, kind="stable")
+    adjacency = adjacency[order][:, order]
+    sizes = np.bincount(component)
+    drawings, by_shape = [], {}
+    for end, size in zip(np.cumsum(sizes).tolist(), sizes.tolist(), strict=True):
+        if size <= 2:
+            drawings.append(np.arange(size, dtype=complex))
+            continue
+        block = adjacency[end - size : end, end - size : end]
+        shape = (block.indptr.tobytes(), block.indices.tobytes())  # small components repeat
+        if shape not in by_shape:
+            by_shape[shape] = _lay_out_connected(block)
+        drawings.append(by_shape[shape])
+    points = np.empty(graph.n_nodes, dtype=complex)
+    points[order] = np.concatenate(_on_shelves(drawings))
+    return points
+
+
+def _lay_out_connected(adjacency: Any) -> _Points:
+    pivots, hops = _pivots(adjacency)
+    n_nodes = len(hops)
+    points = _classical_scaling(hops).astype(np.complex64)
+    points *= hops.mean() / np.abs(points[:, None] - points[pivots]).mean()
+    # Twins start at one point, and would never part.
+    points += np.random.default_rng(0).normal(0, 0.05, (n_nodes, 2)) @ np.array([1, 1j])
+    far_weights = _pivot_weights(hops)
+    own, other, lengths = _near_pairs(adjacency if len(pivots) < n_nodes else adjacency * 0)
+    total = far_weights.sum(axis=1) + sums_by(own, lengths**-2, n_nodes)
+    for _ in range(300 if 12 < n_nodes <= _MOST_NODES_ALL_PIVOTS else 80):
+        pull = _pulls(points[:, None] - points[pivots], hops, far_weights).sum(axis=1)
+        near = _pulls(points[own] - points[other], lengths, lengths**-2)
+        pull += sums_by(own, near.real, n_nodes) + 1j * sums_by(own, near.imag, n_nodes)
+        points += 0.9 * pull / total
+    points -= points.mean()
+    return points * np.exp(-0.5j * np.angle((points**2).sum()))  # the long axis lies flat
+
+
+def _pulls(offsets: _Points, lengths: Any, weights: Any) -> Any:
+    """The weighted moves that would give these offsets their lengths."""
+    return offsets * (weights * (lengths / (np.abs(offsets) + 1e-9) - 1))
+
+
+def _pivots(adjacency: Any) -> tuple[Ints, Any]:
+    """Nodes far from one another, and the hops from every node to each."""
+    from scipy.sparse.csgraph import dijkstra
+
+    n_nodes = adjacency.shape[0]
+    if n_nodes <= _MOST_NODES_ALL_PIVOTS:
+        return np.arange(n_nodes), dijkstra(adjacency, unweighted=True).astype(np.float32)
+    pivots, hops, nearest = [], np.empty((n_nodes, _PIVOTS), np.float32), np.full(n_nodes, np.inf)
+    for column in range(_PIVOTS):
+        pivots.append(nearest.argmax())
+        hops[:, column] = dijkstra(adjacency, unweighted=True, indices=pivots[-1])
+        nearest = np.minimum(nearest, hops[:, column])
+    return np.array(pivots), hops
+
+
+def _classical_scaling(hops: Any) -> _Points:
+    squares = hops.astype(np.float64) ** 2
+    squares -= squares.mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    axes = np.linalg.eigh(squares.T @ squares)[1]
+    return squares @ (axes[:, -1] + 1j * axes[:, -2])
+
+
+def _pivot_weights(hops: Any) -> Any:
+    """A pivot pulls for those of its own nodes that are within half of the distance."""
+    region, weights = hops.argmin(axis=1), np.zeros_like(hops)
+    for pivot, column in enumerate(hops.T):
+        behind = np.searchsorted(np.sort(column[region == pivot]), column / 2, side="right")
+        np.divide(behind, column**2, out=weights[:, pivot], where=column > 0)
+    return weights
+
+
+def _near_pairs(adjacency: Any) -> tuple[Ints, Ints, Floats]:
+    """Neighbours, and the nodes two hops apart unless hubs make them too many."""
+    one = (adjacency > 0).astype(np.int32)
+    affordable = (np.diff(one.indptr).astype(np.int64) ** 2).sum() <= _MOST_NEAR_PAIRS
+    pairs = (2 * one + (one @ one > 0) if affordable else 2 * one).tocoo()
+    apart = pairs.row != pairs.col
+    return pairs.row[apart], pairs.col[apart], np.where(pairs.data[apart] >= 2, 1.0, 2.0)
+
+
+def _on_shelves(drawings: list[_Points]) -> list[_Points]:
+    """The drawings moved side by side in rows, the tallest first."""
+    boxes = np.array([(np.ptp(points.real), np.ptp(points.imag)) for points in drawings]) + 1
+    width = max(boxes[:, 0].max(), 1.3 * np.sqrt(boxes.prod(axis=1).sum()))
+    placed, left, top, row_height = list(drawings), 0.0, 0.0, 0.0
+    for index in np.argsort(-boxes[:, 1], kind="stable").tolist():
+        if left + boxes[index, 0] > width:
+            left, top, row_height = 0.0, top - row_height, 0.0
+        points = drawings[index]
+        placed[index] = points + complex(left - points.real.min(), top - points.imag.max())
+        left, row_height = left + boxes[index, 0], max(row_height, boxes[index, 1])
+    return placed

@@ -50,6 +50,7 @@ class ViaSearch(WalkSearch):
         super().__init__(network)
         self.sources, self.targets = sources, targets
         self.middle = np.array([middle], dtype=np.int32)
+        self.legs_run_outward = not network.directed  # so that one flow can carry both
         self.why_empty = (
             f"no walk from {network.name(sources)} through {network.name(self.middle)} "
             f"to {network.name(targets)} ends at another node than it starts"
@@ -63,7 +64,8 @@ class ViaSearch(WalkSearch):
             if network.directed
             else (onward, arrival)
         )
-        pairs, lengths = nearest_pairs(self.sources, self.targets, inbound, onward)
+        names = np.arange(network.n_nodes)
+        pairs, lengths = nearest_pairs(self.sources, self.targets, inbound, onward, names)
         length = float(lengths.min(initial=math.inf))
         if length >= cutoff:
             return nothing_found(length)
@@ -92,9 +94,9 @@ class ViaSearch(WalkSearch):
 
 
 def nearest_pairs(
-    sources: Ints, targets: Ints, source_cost: Floats, target_cost: Floats
+    sources: Ints, targets: Ints, source_cost: Floats, target_cost: Floats, names: Ints
 ) -> tuple[Ints, Floats]:
-    """Pairs of distinct ends and their costs, cheapest first; the cheapest of all is among them.
+    """Pairs of ends with different names, and their costs, from the cheapest of all upward.
 
     Ends are matched by rank, so that the pairs spread over all the cheap ends.
     """
@@ -104,7 +106,7 @@ def nearest_pairs(
     source_ranks = np.concatenate([rank, rank, rank + 1]) % len(sources)
     target_ranks = np.concatenate([rank, rank + 1, rank]) % len(targets)
     pairs = np.unique(np.column_stack([sources[source_ranks], targets[target_ranks]]), axis=0)
-    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    pairs = pairs[names[pairs[:, 0]] != names[pairs[:, 1]]]
     costs = source_cost[pairs[:, 0]] + target_cost[pairs[:, 1]]
     order = np.argsort(costs, kind="stable")
     return pairs[order], costs[order]

@@ -28,12 +28,13 @@ def solve_fastest(search: Search, bracket: Bracket) -> None:
     elif (
         isinstance(search, ViaSearch)
         and 1 < p < math.inf
-        and not network.directed
         and len(search.sources) + len(search.targets) <= _MOST_VIA_ENDS
     ):
         solve_via(search, bracket)
     else:
         solve_generally(search, bracket)
         return
-    if bracket.gap > max(bracket.tol, 1e-12) and network.n_edges <= _MOST_EDGES_TO_HAND_OVER:
+    declined = not bracket.history and not bracket.closed and isinstance(search, ViaSearch)
+    is_small = network.n_edges <= _MOST_EDGES_TO_HAND_OVER
+    if declined or (is_small and bracket.gap > max(bracket.tol, 1e-12)):
         solve_generally(search, bracket)

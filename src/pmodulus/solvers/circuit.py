@@ -1,17 +1,12 @@
-"""A network reduced for the potential solver, and the demands that drive it."""
-
-import math
-from abc import ABC, abstractmethod
+"""A network reduced for the potential solver."""
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, sums_by
 from ..families.network import Network
-from ..families.objects import Objects
-from ..families.via import nearest_pairs
 from ..watch import Watch
+from .edge_energy import Derivatives, EdgeEnergy, OneWay, TwoWay
 from .laplacian import Laplacian
-from .quadratic import ActiveSet, Quadratic
 
 
 class Circuit:
@@ -27,7 +22,20 @@ class Circuit:
         kept = network.usable & (tails >= 0) & (heads >= 0) & (tails != heads)
         self.edges = np.flatnonzero(kept)
         self.tails, self.heads = tails[kept], heads[kept]
-        self.directed, self._n_all_edges = network.directed, network.n_edges
+        self.energy: type[EdgeEnergy] = OneWay if network.directed else TwoWay
+        self._n_all_edges = network.n_edges
+
+    def new_laplacian(self, watch: Watch) -> Laplacian | None:
+        """The solver for Newton's equations; None if they are too large for it."""
+        return Laplacian(self.ground, self.tails, self.heads, watch)
+
+    def conductances(self, linear: Derivatives) -> Floats:
+        """The weights of that solver's edges."""
+        return linear.stiffness
+
+    def density(self, potential: Floats) -> Floats:
+        """The least density, on all edges, under which no walk is shorter than its rise."""
+        return self.on_all_edges(self.energy.density(self.rises(potential)))
 
     def rises(self, potential: Floats) -> Floats:
         """The potential at each edge's head less that at its tail."""
@@ -43,107 +51,3 @@ class Circuit:
         spread = np.zeros(self._n_all_edges)
         spread[self.edges] = values
         return spread
-
-
-class Demand(ABC):
-    """Walks run from the ground to each node of a tuple of ends, whose potentials add up to 1."""
-
-    ends: Ints  # a row for each tuple, in the network's numbering
-    weights: Floats  # the current through each tuple
-    is_linear = False  # whether a step may go past its end and stay feasible
-
-    def __init__(self, circuit: Circuit) -> None:
-        self._circuit = circuit
-
-    def current(self, weights: Floats) -> Floats:
-        """The current into each node of the circuit when the tuples carry these weights."""
-        nodes = self._circuit.node_of[self.ends].ravel()
-        return sums_by(nodes, np.repeat(weights, self.ends.shape[1]), self._circuit.ground + 1)
-
-    @abstractmethod
-    def length(self, potential: Floats) -> float:
-        """The least sum of potentials over all the allowed tuples."""
-
-    @abstractmethod
-    def meet(self, laplacian: Laplacian, potential: Floats, accuracy: float) -> Floats:
-        """Change the weights so that the length becomes 1; returns the change of potential."""
-
-
-class OneTuple(Demand):
-    is_linear = True
-
-    def __init__(self, circuit: Circuit, ends: Ints) -> None:
-        super().__init__(circuit)
-        self.ends, self.weights = ends[np.newaxis], np.zeros(1)
-
-    def length(self, potential: Floats) -> float:
-        return float(potential[self._circuit.node_of[self.ends]].sum())
-
-    def meet(self, laplacian: Laplacian, potential: Floats, accuracy: float) -> Floats:
-        response = laplacian.solve(self.current(np.ones(1)), accuracy)
-        change = (1 - self.length(potential)) / self.length(response)
-        self.weights = self.weights + change
-        return change * response
-
-
-class AnyPair(Demand):
-    """Every source with every other node among the targets: a small quadratic problem."""
-
-    def __init__(self, circuit: Circuit, sources: Ints, targets: Ints, watch: Watch) -> None:
-        super().__init__(circuit)
-        self._terminals, self._watch = np.union1d(sources, targets), watch
-        self._nodes = circuit.node_of[self._terminals]
-        self._sides = [np.searchsorted(self._terminals, side) for side in (sources, targets)]
-        self.ends, self.weights = np.zeros((0, 2), dtype=np.int32), np.zeros(0)
-
-    def length(self, potential: Floats) -> float:
-        return float(self._lowest_pairs(potential[self._nodes])[1][0])
-
-    def _lowest_pairs(self, levels: Floats) -> tuple[Ints, Floats]:
-        return nearest_pairs(self._sides[0], self._sides[1], levels, levels)
-
-    def meet(self, laplacian: Laplacian, potential: Floats, accuracy: float) -> Floats:
-        size = len(self._terminals)
-        root = self._root_of_green(laplacian, accuracy)
-        # A pair's row is the sum of two rows of the root, and then picks out both ends' starting
-        # potentials from columns that have no slope.
-        columns = np.hstack([root, np.eye(size)])
-        slope = np.repeat([1.0, 0.0], size)
-        state = np.concatenate([np.zeros(size), potential[self._nodes]])
-        pairs = np.searchsorted(self._terminals, self.ends)
-        weights, solver = self.weights.copy(), ActiveSet()
-        known = set(map(tuple, pairs.tolist()))
-        for turn in range(4 * size):
-            self._watch.check()
-            lowest, lengths = self._lowest_pairs(columns @ state)
-            new = [
-                pair for pair in lowest[lengths < 1 - 1e-14].tolist() if tuple(pair) not in known
-            ]
-            if turn and not new:
-                break
-            known.update(map(tuple, new))
-            pairs = np.vstack([pairs, np.array(new, dtype=pairs.dtype).reshape(-1, 2)])
-            weights = np.append(weights, np.zeros(len(new)))
-            rows = columns[pairs[:, 0]] + columns[pairs[:, 1]]
-            objects = Objects.of(
-                np.append(0, np.cumsum(np.count_nonzero(rows, axis=1))),
-                np.nonzero(rows)[1],
-                np.zeros(len(rows)),
-                rows[rows != 0],
-            )
-            solver.solve(Quadratic(objects, slope, state, 1.0, weights), 1e-15, self._watch)
-        before = self.current(self.weights)
-        self.ends, self.weights = self._terminals[pairs[weights > 0]], weights[weights > 0]
-        return laplacian.solve(self.current(self.weights) - before, accuracy)
-
-    def _root_of_green(self, laplacian: Laplacian, accuracy: float) -> Floats:
-        """C with C C^T = the potentials at the terminals for a unit current into each."""
-        green = np.empty((len(self._nodes), len(self._nodes)))
-        for place, node in enumerate(self._nodes):
-            self._watch.check()
-            unit = np.zeros(self._circuit.ground + 1)
-            unit[node] = 1.0
-            green[place] = laplacian.solve(unit, accuracy)[self._nodes]
-        scale = np.sqrt(np.maximum(green.diagonal(), math.ulp(0)))
-        values, vectors = np.linalg.eigh((green + green.T) / 2 / scale / scale[:, np.newaxis])
-        return scale[:, np.newaxis] * vectors * np.sqrt(np.maximum(values, 0))

@@ -64,7 +64,7 @@ class FlowPmf(Pmf):
         elif isinstance(search, ViaSearch) and self.ends.shape[1] == 2:
             first, last = self.ends.T
             allowed = np.isin(first, search.sources) & np.isin(last, search.targets)
-            allowed &= (first != last) & (not search.network.directed)
+            allowed &= (first != last) & search.legs_run_outward
         else:
             return None
         if not (allowed.all() and is_distribution(self.probabilities)):
@@ -92,6 +92,11 @@ class FlowPmf(Pmf):
         return float(n_paths * self.usage.sum())
 
     def listed(self, search: Search) -> ListedPmf:
+        # A lone path leaves an edge empty for good, so such paths are independent already.
+        peeled = self.peeled(search)
+        return peeled.listed(search) if self.ends.shape[1] > 1 else peeled.above(1e-15)
+
+    def peeled(self, search: Search) -> ListedPmf:
         """Peel off the widest walk again and again; each empties an edge or a row of ends."""
         flow, n_edges = self._flow, len(self.usage)
         flow[self.usage <= NEGLIGIBLE_PROBABILITY] = 0
@@ -113,9 +118,7 @@ class FlowPmf(Pmf):
                 carried -= weights[-1] * times
                 flow[edges] = np.copysign(carried * (carried > 1e-15), flow[edges])
                 left -= weights[-1]
-        peeled = ListedPmf.of(_as_objects(walks), np.array(weights), n_edges)
-        # A lone path leaves an edge empty for good, so such paths are independent already.
-        return peeled.listed(search) if self.ends.shape[1] > 1 else peeled.above(1e-15)
+        return ListedPmf.of(_as_objects(walks), np.array(weights), n_edges)
 
 
 class _Walker:

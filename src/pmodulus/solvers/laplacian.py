@@ -5,6 +5,7 @@ nearly planar networks is to the end. A core that is left is solved by conjugate
 approx-chol. The ordering is found once, so each further set of weights costs little.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from ..kernels.elimination import (
 )
 from ..watch import Watch
 
-_MOST_GRADIENT_STEPS = 500
+_MOST_DIAGONAL_STEPS, _MOST_STEPS = 150, 500
 
 
 class EliminationLimits(NamedTuple):
@@ -48,6 +49,8 @@ class Laplacian:
         from scipy.sparse import csr_array
 
         self.n_nodes, self.watch = n_nodes, watch
+        self._diagonal_suffices = True
+        self._preconditioner: Any = None
         n_edges = len(tails)
         free = (tails < n_nodes) & (heads < n_nodes)
         adjacency = build_adjacency(n_nodes, tails, heads, free, True)
@@ -75,7 +78,7 @@ class Laplacian:
         self.slots = edge_slots(starts, self.later, self.place[tails], self.place[heads])
 
     def set_weights(self, weights: Floats) -> None:
-        """Factorise for these positive conductances."""
+        """Factorise for these conductances. They must be positive if a core is left."""
         n_entries = len(self.later)
         assembled = sums_by(self.slots, weights, n_entries + self.n_nodes)
         self.shares, self.grounding = assembled[:n_entries], assembled[n_entries:]
@@ -83,6 +86,11 @@ class Laplacian:
         self.pivots = self.watch.run(n_entries / 10, factorise, *task, self.watch.flag)
         if self.n_eliminated < self.n_nodes:
             self._prepare_core(self.grounding[self.n_eliminated :])
+
+    @property
+    def is_definite(self) -> bool:
+        """False if rounding has ruined the factor, which takes negative conductances."""
+        return bool((self.pivots[: self.n_eliminated] > 0).all())
 
     def solve(self, current: Floats, accuracy: float) -> Floats:
         """The potentials that these injected currents make; both arrays end with the ground.
@@ -111,19 +119,42 @@ class Laplacian:
         upper = csr_array((weights, (tails, heads)), shape=(size + 1, size + 1))
         joined = upper + upper.T
         self._core = (diags_array(joined.sum(axis=1)) - joined).tocsr()
-        self._preconditioner = self.watch.run(len(weights), _approximate_factor, self._core)
+        self._preconditioner = None
 
     def _solve_core(self, current: Floats, accuracy: float) -> Floats:
-        # SciPy's cg stops on the plain residual; the bounds need the energy norm.
         residual = np.append(current, -current.sum())
-        potential, direction = np.zeros(len(residual)), np.zeros(len(residual))
-        previous, energy = np.inf, 0.0
-        for _ in range(_MOST_GRADIENT_STEPS):
+        potential = np.zeros(len(residual))
+        # On a well-mixed graph the diagonal does the job before approx-chol could factorise.
+        if self._diagonal_suffices:
+            inverse = 1 / self._core.diagonal()
+            self._diagonal_suffices = self._descend(
+                inverse.__mul__, potential, residual, accuracy / 100, _MOST_DIAGONAL_STEPS
+            )
+        if not self._diagonal_suffices:
+            if self._preconditioner is None:
+                self._preconditioner = self.watch.run(
+                    self._core.nnz, _approximate_factor, self._core
+                )
+            self._descend(self._preconditioner.solve, potential, residual, accuracy, _MOST_STEPS)
+        return potential[:-1] - potential[-1]
+
+    def _descend(
+        self,
+        precondition: Callable[[Floats], Floats],
+        potential: Floats,
+        residual: Floats,
+        accuracy: float,
+        most_steps: int,
+    ) -> bool:
+        """Conjugate gradients, in place. SciPy's stop on the residual, not on the energy."""
+        direction, previous = np.zeros(len(residual)), np.inf
+        energy = (potential * (self._core @ potential)).sum()
+        for _ in range(most_steps):
             self.watch.check()
-            smoothed = self._preconditioner.solve(residual)
+            smoothed = precondition(residual)
             size = (residual * smoothed).sum()
             if not size > accuracy**2 * energy:
-                break
+                return True
             direction = smoothed + size / previous * direction
             image = self._core @ direction
             bend = (direction * image).sum()
@@ -132,7 +163,7 @@ class Laplacian:
             potential += size / bend * direction
             residual -= size / bend * image
             previous, energy = size, energy + size**2 / bend
-        return potential[:-1] - potential[-1]
+        return False
 
 
 def _approximate_factor(laplacian: Any) -> Any:

@@ -7,16 +7,19 @@ import numpy as np
 from ..arrays import Flags, Floats, Ints
 from ..energy import conjugate
 from ..families.cuts import CutSearch, minimum_cut
+from ..families.network import Network
 from ..families.objects import Objects
 from ..families.paths import PathSearch
 from ..families.via import ViaSearch
 from ..kernels.adjacency import breadth_first
 from ..kernels.shortest_paths import climb, dijkstra
 from .bracket import Bracket
-from .circuit import AnyPair, Circuit, Demand, OneTuple
+from .circuit import Circuit
+from .demands import AnyPair, Demand, OneTuple
 from .flow_pmf import FlowPmf
 from .level_cut_pmf import LevelCutPmf
 from .potential_newton import newton_steps
+from .two_legs import TwinCircuit, TwoLegPmf, twin_search
 
 
 def solve_paths(search: PathSearch, bracket: Bracket) -> None:
@@ -40,32 +43,42 @@ def solve_paths(search: PathSearch, bracket: Bracket) -> None:
         bracket.offer_density(_indicator(cut.edges, network.n_edges))
         return _offer_flow(search, bracket, cut.preflow, ends, cut.arriving)
 
-    circuit = Circuit(network, _between(search, hops >= 0), search.sources, targets)
+    circuit = Circuit(network, _between(network, hops >= 0, targets), search.sources, targets)
     scale = network.conductance[circuit.edges] ** (1 / p)
     for potential, flow in newton_steps(circuit, OneTuple(circuit, targets[:1]), scale, p, bracket):
-        bracket.offer_density(_density(circuit, np.clip(potential, 0, 1)))
+        bracket.offer_density(circuit.density(np.clip(potential, 0, 1)))
         _offer_flow(search, bracket, circuit.on_all_edges(flow), ends, None)
     return None
 
 
 def solve_via(search: ViaSearch, bracket: Bracket) -> None:
-    """Undirected, 1 < p < inf: the potential is 0 at the middle and adds up to 1 at the ends."""
-    network, p = search.network, bracket.p
+    """For 1 < p < inf: the potential is 0 at the middle, and adds up to 1 at the two ends."""
+    p, n_nodes, n_edges = bracket.p, search.network.n_nodes, search.network.n_edges
     bracket.method = "potentials"
-    reached = network.reachable(search.middle)
-    sources, targets = (side[reached[side]] for side in (search.sources, search.targets))
-    if not (len(sources) and len(targets) and len(np.union1d(sources, targets)) > 1):
+    legs = search if search.legs_run_outward else twin_search(search)
+    network = legs.network
+    reached = network.reachable(legs.middle)
+    sources, targets = (side[reached[side]] for side in (legs.sources, legs.targets))
+    if not (len(sources) and len(targets) and len(np.union1d(sources, targets % n_nodes)) > 1):
         return bracket.declare_empty()
-    circuit = Circuit(network, reached, search.middle, search.middle[:0])
+    if legs is search:
+        circuit = Circuit(network, reached, legs.middle, legs.middle[:0])
+    else:
+        relevant = _between(network, reached, np.concatenate([sources, targets]))
+        circuit = TwinCircuit(network, relevant, legs.middle)
     demand: Demand
     if len(sources) == len(targets) == 1:
         demand = OneTuple(circuit, np.concatenate([sources, targets]))
     else:
-        demand = AnyPair(circuit, sources, targets, bracket.watch)
+        demand = AnyPair(circuit, sources, targets, n_nodes, bracket.watch)
     scale = network.conductance[circuit.edges] ** (1 / p)
     for potential, flow in newton_steps(circuit, demand, scale, p, bracket):
-        bracket.offer_density(_density(circuit, potential))
-        _offer_flow(search, bracket, circuit.on_all_edges(flow), demand.ends, demand.weights)
+        bracket.offer_density(circuit.density(potential)[:n_edges])
+        flow = circuit.on_all_edges(flow)
+        pmf = FlowPmf.repaired(legs, flow, demand.ends, demand.weights, bracket.watch)
+        if pmf is not None:
+            bracket.offer_pmf(pmf if legs is search else TwoLegPmf.of(pmf, n_nodes))
+        bracket.end_round()
     return None
 
 
@@ -84,7 +97,7 @@ def solve_cuts(search: CutSearch, bracket: Bracket) -> None:
     paths = PathSearch(network, search.sources, search.targets)
     reached = network.reachable(search.sources)
     targets = search.targets[reached[search.targets]]
-    circuit = Circuit(network, _between(paths, reached), search.sources, targets)
+    circuit = Circuit(network, _between(network, reached, targets), search.sources, targets)
     scale = network.conductance[circuit.edges] ** (-1 / p)
     demand = OneTuple(circuit, targets[:1])
     for potential, flow in newton_steps(circuit, demand, scale, conjugate(p), bracket):
@@ -98,15 +111,11 @@ def solve_cuts(search: CutSearch, bracket: Bracket) -> None:
         bracket.end_round()
 
 
-def _between(search: PathSearch, reached: Flags) -> Flags:
-    """Of the nodes that the sources reach, those that reach a target."""
-    network = search.network
-    return reached & (breadth_first(network.inward, search.targets, network.usable)[0] >= 0)
-
-
-def _density(circuit: Circuit, potential: Floats) -> Floats:
-    rises = circuit.rises(potential)
-    return circuit.on_all_edges(np.maximum(rises, 0) if circuit.directed else np.abs(rises))
+def _between(network: Network, reached: Flags, targets: Ints) -> Flags:
+    """Of the nodes that were reached, those that reach a target."""
+    if not network.directed:
+        return reached
+    return reached & (breadth_first(network.inward, targets, network.usable)[0] >= 0)
 
 
 def _indicator(edges: Ints, n_edges: int) -> Floats:
@@ -114,7 +123,7 @@ def _indicator(edges: Ints, n_edges: int) -> Floats:
 
 
 def _offer_flow(
-    search: PathSearch | ViaSearch,
+    search: PathSearch,
     bracket: Bracket,
     flow: Floats,
     ends: Ints,

@@ -1,0 +1,114 @@
+"""Directed via walks, with one potential and one flow for each leg.
+
+The first leg lives on a reversed copy of the graph, and the second on a plain copy. Both then
+run outward from the middle node, as the two legs do in an undirected graph.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints
+from ..families.base import Search
+from ..families.network import Network
+from ..families.objects import Objects
+from ..families.via import ViaSearch
+from ..graph import Graph
+from ..watch import Watch
+from .circuit import Circuit
+from .edge_energy import Derivatives, TwoLegs
+from .flow_pmf import FlowPmf
+from .laplacian import EliminationLimits, Laplacian
+from .pmf import ListedPmf, Pmf
+
+_LIMITS = EliminationLimits(entries=60_000_000, work=5e9, arcs=3e7)
+
+
+def twin_search(search: ViaSearch) -> ViaSearch:
+    """The same family on the two copies. Node v's twin is v + n, and edge e's is e + m."""
+    network, shift = search.network, search.network.n_nodes
+    graph = Graph.from_arrays(
+        np.concatenate([network.heads, network.tails + shift]),
+        np.concatenate([network.tails, network.heads + shift]),
+        np.tile(network.conductance, 2),
+        directed=True,
+        nodes=range(2 * shift),
+    )
+    twin = ViaSearch(Network(graph), search.sources, search.targets + shift, 0)
+    twin.middle, twin.legs_run_outward = np.append(search.middle, search.middle + shift), True
+    return twin
+
+
+class TwinCircuit(Circuit):
+    """Edges come in twins. One that its leg cannot use joins the ground to itself."""
+
+    def __init__(self, network: Network, relevant: Flags, roots: Ints) -> None:
+        super().__init__(network, relevant, roots, roots[:0])
+        self.energy = TwoLegs
+        ends = np.full((2, network.n_edges), self.ground, dtype=np.int32)
+        ends[:, self.edges] = self.tails, self.heads
+        half = np.unique(self.edges % (network.n_edges // 2))
+        self.edges = np.concatenate([half, half + network.n_edges // 2])
+        self.tails, self.heads = ends[:, self.edges]
+        # Twice the product of two rises is a sum of four squares, two of them negative. So the
+        # coupling is a Laplacian too, on four more edges for each pair of twins.
+        (tail, twin_tail), (head, twin_head) = self.tails.reshape(2, -1), self.heads.reshape(2, -1)
+        tails = np.concatenate([self.tails, head, tail, head, tail])
+        heads = np.concatenate([self.heads, twin_tail, twin_head, twin_head, twin_tail])
+        self._real = tails != heads
+        self._joined = (tails[self._real], heads[self._real])
+
+    def new_laplacian(self, watch: Watch) -> Laplacian | None:
+        # Conjugate gradients on a core would need positive conductances.
+        laplacian = Laplacian(self.ground, *self._joined, watch, _LIMITS)
+        return laplacian if laplacian.n_eliminated == self.ground else None
+
+    def conductances(self, linear: Derivatives) -> Floats:
+        both = np.zeros(len(self.edges) // 2) if linear.coupling is None else linear.coupling
+        return np.concatenate([linear.stiffness, both, both, -both, -both])[self._real]
+
+
+@dataclass(frozen=True, eq=False)
+class TwoLegPmf(Pmf):
+    """Choose a row of `ends`, a source and a target, and follow one flow from each."""
+
+    first_leg: Floats
+    second_leg: Floats
+    ends: Ints
+    probabilities: Floats
+
+    @classmethod
+    def of(cls, on_twins: FlowPmf, n_nodes: int) -> "TwoLegPmf":
+        first, second = on_twins.usage.reshape(2, -1)
+        return cls(first + second, first, second, on_twins.ends % n_nodes, on_twins.probabilities)
+
+    def _on_twins(self, search: Search) -> tuple[FlowPmf, ViaSearch]:
+        assert isinstance(search, ViaSearch)
+        usage = np.concatenate([self.first_leg, self.second_leg])
+        ends = self.ends + np.array([0, search.network.n_nodes], dtype=np.int32)
+        forward = np.zeros(len(usage), dtype=bool)
+        return FlowPmf(usage, forward, ends, self.probabilities), twin_search(search)
+
+    def _folded(self, objects: Objects) -> Objects:
+        return Objects.of(objects.rows.starts, objects.rows.edges % len(self.usage), objects.tags)
+
+    def recomputed_usage(self, search: Search) -> Floats | None:
+        if not isinstance(search, ViaSearch) or (self.ends[:, 0] == self.ends[:, -1]).any():
+            return None
+        pmf, twin = self._on_twins(search)
+        usage = pmf.recomputed_usage(twin)
+        return None if usage is None else usage.reshape(2, -1).sum(axis=0)
+
+    def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
+        pmf, twin = self._on_twins(search)
+        return self._folded(pmf.draw(twin, count, rng, tol))
+
+    def listed_entries(self, search: Search) -> float:
+        pmf, twin = self._on_twins(search)
+        return pmf.listed_entries(twin)
+
+    def listed(self, search: Search) -> ListedPmf:
+        pmf, twin = self._on_twins(search)
+        peeled = pmf.peeled(twin)
+        objects = self._folded(peeled.objects)
+        return ListedPmf.of(objects, peeled.probabilities, len(self.usage)).listed(search)

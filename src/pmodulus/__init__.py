@@ -11,9 +11,17 @@ __version__ = "0.1.0"
 
 if _TYPE_CHECKING:
     from . import examples as examples
+    from .analysis.batch import modulus_many as modulus_many
+    from .analysis.core import core_betweenness as core_betweenness
+    from .analysis.estimates import Estimates as Estimates
+    from .analysis.hitting_times import epidemic_hitting_times as epidemic_hitting_times
     from .analysis.kirchhoff import count_spanning_trees as count_spanning_trees
     from .analysis.kirchhoff import uniform_tree_usage as uniform_tree_usage
+    from .analysis.shell import shell_centrality as shell_centrality
+    from .analysis.study import VaccinationStudy as VaccinationStudy
     from .analysis.sweep import modulus_sweep as modulus_sweep
+    from .analysis.vaccination import vaccination_study as vaccination_study
+    from .analysis.via import via_betweenness as via_betweenness
     from .api import matrix_modulus as matrix_modulus
     from .api import modulus as modulus
     from .convert import as_graph as as_graph
@@ -49,6 +57,7 @@ _HOME = {
     "ConvergenceWarning": "errors",
     "Cuts": "families.cuts",
     "EdgeSets": "families.listed",
+    "Estimates": "analysis.estimates",
     "ExactTreeModulus": "tree_modulus",
     "Extremality": "criteria",
     "Family": "families.base",
@@ -64,22 +73,29 @@ _HOME = {
     "Subfamily": "subfamily",
     "TooLargeError": "errors",
     "UsageMatrix": "families.listed",
+    "VaccinationStudy": "analysis.study",
     "Via": "families.via",
     "Walks": "families.listed",
     "as_graph": "convert",
     "bounds": "criteria",
     "check_extremal": "criteria",
+    "core_betweenness": "analysis.core",
     "count_spanning_trees": "analysis.kirchhoff",
+    "epidemic_hitting_times": "analysis.hitting_times",
     "essential_subfamily": "criteria",
     "exact_tree_modulus": "tree_modulus",
     "examples": "examples",
     "load": "io.saved",
     "matrix_modulus": "api",
     "modulus": "api",
+    "modulus_many": "analysis.batch",
     "modulus_sweep": "analysis.sweep",
     "plot_sweep": "viz.sweep",
     "read": "io.readers",
+    "shell_centrality": "analysis.shell",
     "uniform_tree_usage": "analysis.kirchhoff",
+    "vaccination_study": "analysis.vaccination",
+    "via_betweenness": "analysis.via",
 }
 
 __all__ = sorted(_HOME)

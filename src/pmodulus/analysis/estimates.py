@@ -1,0 +1,61 @@
+"""Means of random samples, with their standard errors."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+
+
+class Estimates(dict[Any, float]):
+    """A `{node: value}` dictionary whose values may be estimates from a sample.
+
+    Attributes:
+        standard_error: The standard error of each node's value; 0 where the value is exact.
+    """
+
+    standard_error: dict[Any, float]
+
+
+class Moments(NamedTuple):
+    """What is kept of a sample of vectors."""
+
+    size: int
+    mean: Floats
+    squares: Floats  # the sum of squared deviations from the mean
+
+    @classmethod
+    def of(cls, vectors: Iterable[Floats], length: int) -> "Moments":
+        return cls.pooled((cls(1, vector, np.zeros(1)) for vector in vectors), length)
+
+    @classmethod
+    def pooled(cls, samples: Iterable["Moments"], length: int) -> "Moments":
+        size, mean, squares = 0, np.zeros(length), np.zeros(length)
+        for sample in samples:
+            if sample.size:
+                shift, share = sample.mean - mean, sample.size / (size + sample.size)
+                squares += sample.squares + size * share * shift * shift
+                mean += share * shift
+                size += sample.size
+        return cls(size, mean, squares)
+
+    @property
+    def standard_error(self) -> Floats:
+        return np.sqrt(self.squares / (self.size * (self.size - 1)))
+
+
+def estimates(labels: Iterable[Hashable], values: Floats, errors: Floats) -> Estimates:
+    """The values and their standard errors, by label."""
+    found = Estimates(zip(labels, values.tolist(), strict=True))
+    found.standard_error = dict(zip(found, errors.tolist(), strict=True))
+    return found
+
+
+def generator(seed: Any) -> np.random.Generator:
+    """The source of chance for a caller's `seed`."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}.") from None

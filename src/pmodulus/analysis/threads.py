@@ -1,0 +1,116 @@
+"""Running calls on the threads of this process."""
+
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from .workspace import Workspace
+
+_POLL_SECONDS = 0.1
+_WIND_DOWN_SECONDS = 1.0
+
+Call = Callable[[Workspace], Any]
+
+
+def available_cores() -> int:
+    """The cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class LocalThreads:
+    """Threads that last for one `run`, so that a fork inherits no pool.
+
+    `ThreadPoolExecutor` would make the interpreter wait for its calls after Ctrl-C, and it refuses
+    work from a user's thread once the main thread has ended.
+    """
+
+    def __init__(self, workspace: Workspace, n_threads: int) -> None:
+        self._workspace, self._n_threads = workspace, n_threads
+
+    def run(self, calls: Sequence[Call]) -> Generator[Any, None, None]:
+        """The answers in order. Closing the generator early abandons the workspace."""
+        unread: deque[Future[Any]] = deque(Future() for _ in calls)
+        waiting = deque(zip(calls, unread, strict=True))
+        threads = [
+            threading.Thread(target=self._serve, args=(waiting,), name="pmodulus", daemon=True)
+            for _ in range(min(self._n_threads, len(calls)))
+        ]
+        with one_blas_thread():
+            try:
+                for thread in threads:
+                    thread.start()
+                while unread:
+                    if wait([unread[0]], _POLL_SECONDS).done:
+                        yield unread[0].result()
+                        unread.popleft()
+            finally:
+                self._workspace.stop[0] = bool(unread)
+                deadline = time.monotonic() + _WIND_DOWN_SECONDS
+                for thread in filter(threading.Thread.is_alive, threads):
+                    thread.join(max(deadline - time.monotonic(), 0))
+
+    def close(self) -> None:
+        """Nothing outlives a run."""
+
+    def _serve(self, waiting: "deque[tuple[Call, Future[Any]]]") -> None:
+        while not self._workspace.stop[0]:
+            try:
+                call, answer = waiting.popleft()
+            except IndexError:
+                return
+            try:
+                answer.set_result(call(self._workspace))
+            except BaseException as error:
+                answer.set_exception(error)
+                waiting.clear()
+
+
+class _BlasLimit:
+    """The limit is one setting for the whole process, so the last user to leave lifts it."""
+
+    def __init__(self) -> None:
+        self.limiter: Any = None
+        self.reset()
+
+    def reset(self) -> None:
+        if self.limiter is not None:
+            self.limiter.restore_original_limits()
+        self.lock, self.n_users, self.limiter = threading.Lock(), 0, None
+
+
+_BLAS = _BlasLimit()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_BLAS.reset)
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Keep BLAS serial: its threads would compete with ours, and change the order of its sums."""
+    with _BLAS.lock:
+        if not _BLAS.n_users:
+            _BLAS.limiter = _blas_libraries().limit(limits=1)
+        _BLAS.n_users += 1
+    try:
+        yield
+    finally:
+        with _BLAS.lock:
+            _BLAS.n_users -= 1
+            if not _BLAS.n_users:
+                _BLAS.limiter.restore_original_limits()
+                _BLAS.limiter = None
+
+
+@cache
+def _blas_libraries() -> Any:
+    import scipy.linalg  # noqa: F401  (it loads a BLAS of its own, which must be found too)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")

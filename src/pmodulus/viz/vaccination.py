@@ -1,0 +1,31 @@
+"""The plot of a vaccination study."""
+
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+from ..analysis.strategies import MODULUS_STRATEGIES
+from ..analysis.study import VaccinationStudy, describe_model, mean_interval
+from ..io.names import writable
+from .figures import axes_or_new
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_vaccination(study: VaccinationStudy, ax: "Axes | None" = None) -> "Axes":
+    """Mean outbreak size against coverage. The modulus strategies have solid lines."""
+    ax = axes_or_new(ax, (6.4, 4.4))
+    percents = [100 * coverage for coverage in study.coverages]
+    # Markers tell the lines apart where colours cannot.
+    for (name, sizes), marker in zip(study.outbreaks.items(), cycle("osD^v<>XP*"), strict=False):
+        mean, lower, upper = mean_interval(sizes)
+        style = "-" if name in MODULUS_STRATEGIES else "--"
+        (line,) = ax.plot(
+            percents, mean, style, marker=marker, markersize=4, linewidth=1.3, label=writable(name)
+        )
+        ax.fill_between(percents, lower, upper, color=line.get_color(), alpha=0.15, linewidth=0)
+    ax.set(xlabel="nodes vaccinated (%)", ylabel="mean outbreak size (nodes)", ylim=(0, None))
+    ax.set_title(f"SIR, {describe_model(study)}; 95% bands", fontsize="medium")
+    for text in ax.legend(frameon=False).get_texts():
+        text.set_parse_math(False)
+    return ax

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..arrays import Floats
 from ..graph import Graph, networkx_graph, positions_of
-from ..labels import NumberedLabels
 from ..result import Result
 from .files import PathLike, atomic_output, require_extension
 from .names import node_names
@@ -29,13 +28,14 @@ def as_pandas(result: Result) -> Any:
     """A table with a row for each edge."""
     import pandas as pd
 
-    nodes = result.graph.nodes
-    if isinstance(nodes, NumberedLabels) and not nodes.as_text:
-        return pd.DataFrame(_columns(result, nodes.numbers))
-    labels = pd.Series(np.fromiter(nodes, dtype=object))
+    labels = np.fromiter(result.graph.nodes, dtype=object)
+    columns = _columns(result, labels)
     # Labels of mixed types stay objects: inferring would turn the node 1 into 1.0.
     uniform = len(set(map(type, labels))) == 1
-    return pd.DataFrame(_columns(result, (labels.infer_objects() if uniform else labels).array))
+    for end in ("source", "target"):
+        objects = pd.Series(columns[end], dtype=object)
+        columns[end] = objects.infer_objects() if uniform else objects
+    return pd.DataFrame(columns)
 
 
 def as_networkx(result: Result) -> Any:

@@ -1,5 +1,6 @@
 """A network drawn on Matplotlib axes."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,8 @@ _MOST_EDGES_AS_VECTORS = 20_000
 _MOST_EDGES_WITH_ARROWS = 1000
 _MOST_EDGES_WITH_VALUES = 40
 _MOST_NODES_WITH_NAMES = 80
-_MOST_NODES_WITH_DOTS = 1500
+_MOST_NODES_WITH_LONG_NAMES = 40
+_MOST_NODES_WITH_DOTS = 400
 
 
 class Drawing:
@@ -55,11 +57,10 @@ class Drawing:
         used = np.flatnonzero(is_used(values))
         used = used[np.argsort(values[used], kind="stable")]
         share = values[used] / peak
-        # Where most edges are near the peak, wide lines would only blot one another out.
-        widest = 4.0 if self._weight == 1 or share.mean() < 0.2 else 2.6
-        self.with_marked(
-            ax, used, scale.to_rgba(values[used]), 0.8 + (widest - 0.8) * share, labels
-        )
+        # A few leading edges can be bold in any network; many would blot one another out.
+        widest = 3.5 / self._weight if np.count_nonzero(share > 0.3) <= 40 else 2.6
+        widths = 1 + (widest - 1) * share
+        self.with_marked(ax, used, scale.to_rgba(values[used]), widths, labels)
         self.colour_bar(ax, scale, name)
         if labels or (labels is None and self.graph.n_edges <= _MOST_EDGES_WITH_VALUES):
             box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
@@ -80,8 +81,7 @@ class Drawing:
         rest = np.setdiff1d(np.arange(self.graph.n_edges), edges)
         self._edges(ax, rest, UNUSED, scale * self._weight)
         self._edges(ax, edges, colours, scale * self._weight * widths)
-        named = self.graph.n_nodes <= _MOST_NODES_WITH_NAMES if labels is None else labels
-        self._nodes(ax, named, scale)
+        self._nodes(ax, self._has_room_for_names() if labels is None else labels, scale)
         ax.set(xlim=(self._low[0], self._high[0]), ylim=(self._low[1], self._high[1]))
         ax.set_aspect("equal")
         ax.set_axis_off()
@@ -94,10 +94,11 @@ class Drawing:
         return bar
 
     def _edges(self, ax: Axes, edges: Ints, colours: Any, widths: Any) -> None:
-        lines: Any = self._lines[edges]
+        lines = self._lines[edges]
+        strokes: Any = _joined(lines) if isinstance(colours, str) and np.isscalar(widths) else lines
         style: Any = {"capstyle": "round", "zorder": 1}
         style["rasterized"] = self.graph.n_edges > _MOST_EDGES_AS_VECTORS
-        ax.add_collection(LineCollection(lines, colors=colours, linewidths=widths, **style))
+        ax.add_collection(LineCollection(strokes, colors=colours, linewidths=widths, **style))
         if self.graph.directed and 0 < len(edges) <= _MOST_EDGES_WITH_ARROWS:
             middle = lines.shape[1] // 2
             places = _along(lines, 0.72)
@@ -109,11 +110,17 @@ class Drawing:
             arrows = (*places.T, heading.real, heading.imag)
             ax.quiver(*arrows, color=colours, width=size / 720, zorder=2, **head, **unit)
 
+    def _has_room_for_names(self) -> bool:
+        nodes = self.graph.nodes
+        return len(nodes) <= _MOST_NODES_WITH_LONG_NAMES or (
+            len(nodes) <= _MOST_NODES_WITH_NAMES and _fit_inside(map(short, nodes))
+        )
+
     def _nodes(self, ax: Axes, named: bool, scale: float) -> None:
         graph, (x, y) = self.graph, self._positions.T
         names = [short(node) for node in graph.nodes] if named else []
-        inside = named and max(map(len, names)) <= 3
-        across = (17 if graph.n_nodes <= 30 else 12.5) if inside else 7 * scale * self._weight
+        inside = named and _fit_inside(names)
+        across = (17 if graph.n_nodes <= 30 else 12.5) if inside else 7 * scale**2 * self._weight
         style: Any = {"edgecolors": INK, "linewidths": 0.8 * self._weight * scale, "zorder": 3}
         if named or graph.n_nodes <= _MOST_NODES_WITH_DOTS * scale**3:
             ax.scatter(x, y, s=across**2, c="white", clip_on=False, **style)
@@ -130,14 +137,18 @@ class Drawing:
             ax.annotate(name, place, textcoords="offset points", **text, **PLAIN_TEXT)
 
     def _label_places(self, edges: Ints) -> Floats:
-        """The middle of each edge, or a point near it if another label or a node is there."""
-        options = np.stack([_along(self._lines[edges], at) for at in (0.5, 0.38, 0.62, 0.28)], 1)
-        room, taken = 0.055 * (self._high - self._low).max(), list(self._positions)
-        if len(edges) > 10 * _MOST_EDGES_WITH_VALUES:
-            return options[:, 0]
-        for choices in options:
-            clearance = np.linalg.norm(choices[:, None] - np.array(taken), axis=2).min(axis=1)
-            taken.append(choices[np.minimum(clearance, room).argmax()])
+        """A point on each edge, as near its middle as nodes, edges and other labels allow."""
+        lines = self._lines
+        options = np.stack([_along(lines, at) for at in (0.5, 0.4, 0.6, 0.33, 0.67)], axis=1)
+        if len(lines) > 5 * _MOST_EDGES_WITH_VALUES:
+            return options[edges, 0]
+        traces = np.stack([_along(lines, at) for at in np.linspace(0.05, 0.95, 19)], axis=1)
+        room, taken = 0.06 * (self._high - self._low).max(), list(self._positions)
+        for edge in edges:
+            others = np.delete(traces, edge, axis=0).reshape(-1, 2)
+            # A label needs less room from a line as from a node or a label.
+            free = np.minimum(_gaps(options[edge], taken), 1.5 * _gaps(options[edge], others))
+            taken.append(options[edge, np.minimum(free, room).argmax()])
         return np.array(taken[len(self._positions) :])
 
 
@@ -145,6 +156,20 @@ def short(label: object, most: int = 24) -> str:
     """A label on one short line."""
     text = " ".join(writable(label).split())
     return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def _joined(lines: Floats) -> list[Floats]:
+    """Many lines in few paths, with NaN for the gaps: far quicker to draw, and smaller as SVG."""
+    spaced = np.pad(lines, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan)
+    return [spaced[at : at + 500].reshape(-1, 2) for at in range(0, len(spaced), 500)]
+
+
+def _fit_inside(names: Iterable[str]) -> bool:
+    return max(map(len, names)) <= 3
+
+
+def _gaps(points: Floats, obstacles: Any) -> Floats:
+    return np.linalg.norm(points[:, None] - np.array(obstacles), axis=2).min(axis=1, initial=np.inf)
 
 
 def _along(lines: Floats, share: float) -> Floats:

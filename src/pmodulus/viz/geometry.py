@@ -9,14 +9,19 @@ from ..families.base import Search
 from ..graph import Graph
 
 UNUSED, INK, END_NODE = "#d3d6db", "#22262b", "#ffd54a"
+LIT = "#d6281f"
+FADED_BELOW = 0.1
 
 
 def edge_colours() -> Any:
-    """Darker for more, with no colour so pale that a thin line is lost on white."""
+    """Darker for more. Near 0 they fade to the grey of an unused edge, never to white."""
     from matplotlib import colormaps
-    from matplotlib.colors import ListedColormap
+    from matplotlib.colors import ListedColormap, to_rgba
 
-    return ListedColormap(colormaps["viridis"](np.linspace(0.9, 0, 256)))
+    shares = np.linspace(0, 1, 256)
+    strength = np.minimum(0.12 + shares / FADED_BELOW, 1)[:, None]
+    full = colormaps["viridis"](0.86 * (1 - shares))
+    return ListedColormap(strength * full + (1 - strength) * np.array(to_rgba(UNUSED)))
 
 
 def is_used(values: Floats) -> Any:
@@ -40,7 +45,7 @@ def edge_lines(graph: Graph, positions: Floats) -> Floats:
     points, bend = positions @ np.array([1, 1j]), bends(graph)[:, None]
     tails, heads = points[graph.tails, None], points[graph.heads, None]
     loops = np.flatnonzero(graph.tails == graph.heads)
-    along = np.linspace(0, 1, 13 if bend.any() or len(loops) else 3)
+    along = np.linspace(0, 1, 21 if bend.any() or len(loops) else 3)
     lines = tails + (heads - tails) * (along + 4j * bend * along * (1 - along))
     radius = 0.2 * (np.ptp(positions, axis=0).max() or 1) / np.sqrt(graph.n_nodes + 8)
     lines[loops] += 1j * radius * (1 + bend[loops]) * (1 - np.exp(2j * np.pi * along))

@@ -20,7 +20,7 @@ from ..solvers.exact_trees import OptimalTrees
 from ..tree_modulus import ExactTreeModulus, exact_tree_modulus
 from .drawing import MOST_EDGES_TO_PLOT, Drawing
 from .figures import axes_or_new
-from .geometry import INK, edge_colours
+from .geometry import FADED_BELOW, INK, edge_colours
 from .layout import node_positions
 
 _MOST_EDGES_TO_SOLVE_AGAIN = 10_000
@@ -73,7 +73,7 @@ def plot_levels(
         edges = edges[np.argsort(levels.depths[edges], kind="stable")]
         # Colours go by rank, since neighbouring levels can be very close. The core is darkest.
         shades = np.linspace(0, 1, count) if count > 1 else np.ones(1)
-        colours = edge_colours()(shades)
+        colours = edge_colours()(FADED_BELOW + (1 - FADED_BELOW) * shades)
         depths = levels.depths[edges]
         drawing.with_marked(ax, edges, colours[depths], 2 + 1.5 * shades[depths], labels)
         if count:

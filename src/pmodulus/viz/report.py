@@ -27,7 +27,7 @@ from ..io.files import PathLike, atomic_output, require_writable
 from ..io.names import writable
 from ..result import Result, format_modulus
 from .distribution import plot_distribution
-from .geometry import END_NODE, INK, UNUSED, bends, edge_colours, end_nodes
+from .geometry import END_NODE, INK, LIT, UNUSED, bends, edge_colours, end_nodes
 from .layout import node_positions
 from .objects import Shown, objects_to_show
 from .plots import USAGE
@@ -103,7 +103,7 @@ def _network_data(result: Result, edges: Ints, positions: Floats | None) -> dict
             "ends": end_nodes(result._search).tolist(),
             "directed": bool(graph.directed),
             "shades": list(map(to_hex, edge_colours()(np.linspace(0, 1, 32)))),
-            "colours": {"unused": UNUSED, "ink": INK, "end": END_NODE},
+            "colours": {"unused": UNUSED, "ink": INK, "end": END_NODE, "lit": LIT},
         }
     return data
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ...arrays import Floats, Ints
 from ...families.base import Family
 from ...families.objects import Objects
 from ...graph import Graph
@@ -12,6 +13,7 @@ from ...solvers.flow_pmf import FlowPmf
 from ...solvers.level_cut_pmf import LevelCutPmf
 from ...solvers.pmf import ListedPmf, Pmf
 from ...solvers.tree_packing import PackedTrees
+from ...solvers.two_legs import TwoLegPmf
 from .archive import BYTE, FLAG, INDEX, REAL, BrokenProof, Reader, Writer, member, require
 from .families import kind_of, read_rows, write_rows
 from .tags import read_tags, write_tags
@@ -19,6 +21,7 @@ from .tags import read_tags, write_tags
 _ANY_SCALE = 1e100  # a wrong sum is for `verify` to find; this only keeps the sum finite
 _FAMILIES_OF_KIND = {
     "flow": ("paths", "via"),
+    "two-flows": ("via",),
     "level-cuts": ("cuts",),
     "packed-trees": ("spanning-trees",),
     "optimal-trees": ("spanning-trees",),
@@ -28,7 +31,7 @@ _FAMILIES_OF_KIND = {
 def write_pmf(writer: Writer, pmf: Pmf, family: Family) -> dict[str, Any]:
     """Write the pmf's members, and return its entry in the manifest."""
     writer.array("pmf/usage", pmf.usage, REAL)
-    if isinstance(pmf, ListedPmf | FlowPmf | PackedTrees):
+    if isinstance(pmf, ListedPmf | FlowPmf | TwoLegPmf | PackedTrees):
         writer.array("pmf/probabilities", pmf.probabilities, REAL)
     match pmf:
         case ListedPmf():
@@ -39,6 +42,11 @@ def write_pmf(writer: Writer, pmf: Pmf, family: Family) -> dict[str, Any]:
             writer.array("pmf/backward", pmf.backward, FLAG)
             writer.array("pmf/ends", pmf.ends, INDEX)
             return {"kind": "flow"}
+        case TwoLegPmf():
+            writer.array("pmf/first_leg", pmf.first_leg, REAL)
+            writer.array("pmf/second_leg", pmf.second_leg, REAL)
+            writer.array("pmf/ends", pmf.ends, INDEX)
+            return {"kind": "two-flows"}
         case LevelCutPmf():
             writer.array("pmf/potential", pmf.potential, REAL)
             return {"kind": "level-cuts"}
@@ -67,23 +75,30 @@ def read_pmf(reader: Reader, entry: Any, family: Family, graph: Graph) -> Pmf:
         return PackedTrees(usage, bits, probabilities)
     if kind == "flow":
         ends = reader.indices("pmf/ends", graph.n_nodes, count, 1 + (family_kind == "via"))
-        flow = FlowPmf(usage, reader.array("pmf/backward", FLAG, len(usage)), ends, probabilities)
-        _require_acyclic(flow, graph)
-        return flow
+        backward = reader.array("pmf/backward", FLAG, graph.n_edges)
+        return FlowPmf(_acyclic(usage, backward, graph), backward, ends, probabilities)
+    if kind == "two-flows":
+        ends, forward = reader.indices("pmf/ends", graph.n_nodes, count, 2), np.zeros_like(usage)
+        first, second = (
+            _acyclic(reader.amounts(f"pmf/{leg}", graph.n_edges), forward, graph)
+            for leg in ("first_leg", "second_leg")
+        )
+        return TwoLegPmf(usage, first, second, ends, probabilities)
     starts, edges, amounts = read_rows(reader, "pmf", graph.n_edges)
     require(len(starts) == count + 1, "the pmf does not have one probability for each object")
     tags = read_tags(reader, family, np.diff(starts), graph.n_nodes)
     return ListedPmf(usage, Objects.of(starts, edges, tags, amounts), probabilities)
 
 
-def _require_acyclic(pmf: FlowPmf, graph: Graph) -> None:
-    """A walk along a flow with a cycle could outgrow the buffer that holds it."""
+def _acyclic(flow: Floats, backward: Ints, graph: Graph) -> Floats:
+    """The flow, checked: a walk round a cycle could outgrow the buffer that holds it."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    used = pmf.usage > 0
+    used = flow > 0
     ends = np.array([graph.tails[used], graph.heads[used]])
-    ends = np.where(pmf.backward[used], ends[::-1], ends)
+    ends = np.where(backward[used], ends[::-1], ends)
     arcs = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(graph.n_nodes,) * 2)
     if connected_components(arcs, connection="strong")[0] < graph.n_nodes:
         raise BrokenProof("the flow of the pmf runs in a circle.")
+    return flow

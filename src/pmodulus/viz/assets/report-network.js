@@ -1,6 +1,5 @@
 "use strict";
 
-const LIT = "#d6281f";
 const MARGIN = 30;
 const MOST_NAMES_IN_VIEW = 90;
 const MOST_DOTS_IN_VIEW = 1200;
@@ -142,15 +141,18 @@ class NetworkView {
     const inView = [...this.x.keys()].filter((node) => this.isInView(node));
     const weight = Math.min(Math.max((25 / (inView.length + 1)) ** 0.25, 0.25), 1);
     const arrows = this.directed && inView.length <= 4 * MOST_NAMES_IN_VIEW;
+    // A few leading edges can be bold in any network; many would blot one another out.
+    const nLeading = this.byShade.slice(this.shades.length / 3).flat().length;
+    const widening = nLeading <= 40 ? 4 : 3 * weight;
     pen.globalAlpha = this.lit.length ? 0.3 : 1;
     this.stroke(this.unused, this.colours.unused, 1.5 * weight, arrows);
     this.byShade.forEach((edges, shade) => {
-      const width = weight * (1.5 + (4 * shade) / this.shades.length);
+      const width = 1.5 * weight + (widening * shade) / this.shades.length;
       this.stroke(edges, this.shades[shade], width, arrows);
     });
     pen.globalAlpha = 1;
     const isSparse = this.lit.length < 0.1 * this.bends.length;
-    this.stroke(this.lit, LIT, Math.max(5 * weight, isSparse ? 3 : 0), arrows);
+    this.stroke(this.lit, this.colours.lit, Math.max(4 * weight, isSparse ? 3 : 0), arrows);
     this.dots(inView.length <= MOST_DOTS_IN_VIEW ? inView : [], 5 * weight, "white");
     this.dots(this.ends, 6.5, this.colours.end);
     this.label(inView.length <= MOST_NAMES_IN_VIEW ? inView : this.ends.slice(0, 10));

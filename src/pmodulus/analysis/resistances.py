@@ -3,6 +3,8 @@
 Edge directions are ignored, and resistances are in the unit of `Workspace.weights`.
 """
 
+from copy import copy
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -38,13 +40,16 @@ class Grounded:
         )
         self.laplacian.set_weights(weights[circuit.edges])
         self.turn = self.laplacian.place[circuit.node_of]  # the roots share the last
+        # The solver learns from its first solve which preconditioner to use. Later solves run on
+        # copies, so that none depends on those that happened to come before it.
+        self.laplacian.solve(np.ones(circuit.ground + 1), _SOLVE_ACCURACY)
 
     def potentials(self, sources: Ints | int) -> Floats:
         """The sum of these columns of G."""
         self._workspace.check()
         current = np.zeros(self.laplacian.n_nodes + 1)
         current[self._node_of[sources]] = 1.0
-        return self.laplacian.solve(current, _SOLVE_ACCURACY)[self._node_of]
+        return copy(self.laplacian).solve(current, _SOLVE_ACCURACY)[self._node_of]
 
     @property
     def factor(self) -> tuple[Ints, Ints, Floats, Floats, Floats]:

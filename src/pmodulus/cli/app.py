@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import families, info, saved
+from . import centrality, families, info, saved, vaccinate
 from .command import as_command
 
 app = typer.Typer(
@@ -27,6 +27,8 @@ _COMMANDS: list[Callable[..., int | None]] = [
     families.long_paths,
     families.cuts,
     families.family,
+    centrality.centrality,
+    vaccinate.vaccinate,
     info.info,
     saved.verify,
     saved.report,

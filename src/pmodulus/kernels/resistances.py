@@ -113,7 +113,7 @@ def least_pair_resistance(
                 giver, best = end, gain * gain / between[taker, end]
         if giver < 0 or not between[taker, giver] > 0:
             break
-        ideal = (slope[giver] - slope[taker]) / between[taker, giver]
+        ideal = (slope[giver] - slope[taker]) / (2 * between[taker, giver])
         moved = min(ideal, mixture[giver], 1 - mixture[taker])
         mixture[taker] = 1.0 if moved == 1 - mixture[taker] else mixture[taker] + moved
         mixture[giver] -= moved

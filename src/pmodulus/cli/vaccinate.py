@@ -1,0 +1,174 @@
+"""The command that compares vaccination strategies."""
+
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from .centrality import PairsFlag, PlotFlag, RadiusFlag, SeedFlag, TopFlag, graph_facts
+from .command import STOPPED_SHORT, note
+from .exports import Exports
+from .reading import GraphArgument, JsonFlag, Reading
+from .solving import ExponentFlag
+from .text import print_json, print_table, printable
+from .workers import Workers
+
+if TYPE_CHECKING:
+    from ..analysis.study import VaccinationStudy
+    from ..graph import Graph
+
+
+def vaccinate(
+    graph: GraphArgument,
+    reading: Reading,
+    workers: Workers,
+    strategy: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME,...",
+            help="shell, via, core, degree, betweenness, eigenvector, current-flow or random. "
+            "By default all.",
+        ),
+    ] = None,
+    ranking: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Your own order, one node a line; repeat for more."),
+    ] = None,
+    coverage: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SHARE,...", help="The shares to vaccinate, such as 0,0.1,0.2."),
+    ] = None,
+    transmission_rate: Annotated[
+        float | None,
+        typer.Option(help="Along an edge of weight 1. By default, enough to infect half."),
+    ] = None,
+    recovery_rate: Annotated[float, typer.Option(help="1 / the mean infectious period.")] = 1.0,
+    runs: Annotated[int, typer.Option(min=2, help="For each strategy and coverage.")] = 2000,
+    seed: SeedFlag = 0,
+    p: ExponentFlag = 2.0,
+    radius: RadiusFlag = None,
+    pairs: PairsFlag = None,
+    top: TopFlag = 10,
+    json: JsonFlag = False,
+    csv: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write the table of outbreak sizes.")
+    ] = None,
+    ranked: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write whom each strategy takes, in order.")
+    ] = None,
+    plot: PlotFlag = None,
+) -> int:
+    """Whom to vaccinate: compare rankings by the size of simulated SIR outbreaks."""
+    from ..analysis.study import study_columns
+    from ..analysis.vaccination import vaccination_study
+
+    options: dict[str, Any] = {
+        "transmission_rate": transmission_rate,
+        "recovery_rate": recovery_rate,
+    }
+    options |= {"runs": runs, "seed": seed, "p": p, "radius": radius, "pairs": pairs}
+    if strategy:
+        options["strategies"] = _items(strategy)
+    if coverage:
+        options["coverages"] = list(map(_share, _items(coverage)))
+
+    def simulate(read: "Graph", **where: Any) -> "VaccinationStudy":
+        own = _read_rankings(ranking or [], read, reading.encoding)
+        return vaccination_study(read, rankings=own, **options, **where)
+
+    exports = Exports([graph, *(ranking or [])])
+    exports.add_table(csv, lambda: study_columns(study))
+    exports.add_table(ranked, lambda: {"rank": range(1, read.n_nodes + 1), **study.rankings})
+    exports.add_figure(plot, lambda: study.plot())
+    read, study, converged = workers.run(lambda: reading.load(graph, json), simulate)
+    if not strategy and "via" not in study.outbreaks:
+        note("via was left out: it is slow on a directed graph or at this p. Try --pairs 50.")
+    try:
+        if json:
+            facts = {"runs": runs, "seed": seed, "p": p, "converged": converged}
+            print_json(_members(study) | facts | graph_facts(read))
+        else:
+            _show(study, top, seed, transmission_rate is None)
+    finally:
+        exports.write()
+    return 0 if converged else STOPPED_SHORT
+
+
+def _items(values: list[str]) -> list[str]:
+    return [item.strip() for value in values for item in value.split(",")]
+
+
+def _share(text: str) -> float:
+    from ..analysis.study import checked_coverage
+
+    try:
+        share = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise InputError(f"--coverage takes shares such as 0.1 or 10%, not {text!r}.") from None
+    return checked_coverage(share)
+
+
+def _read_rankings(paths: list[str], graph: "Graph", encoding: str | None) -> dict[str, list[str]]:
+    """Each file's nodes, under its name, or its path where the name is taken."""
+    from ..analysis.strategies import STRATEGIES
+    from ..io.readers.faults import Fault
+    from ..io.readers.source import load, name_of
+    from ..io.readers.text import plain_text
+
+    rankings: dict[str, list[str]] = {}
+    for path in paths:
+        try:
+            text = plain_text(load(path)[0], encoding).decode()
+        except Fault as fault:
+            raise fault.explained(name_of(path), "line") from None
+        nodes = []
+        for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+            if line in graph.nodes or (line and not line.startswith("#")):
+                graph.nodes.require(line, f"{name_of(path)}, line {number}: node")
+                nodes.append(line)
+        if not nodes:
+            raise InputError(f"{name_of(path)} lists no node. Write one a line, most urgent first.")
+        name = PurePath(path).stem
+        rankings[f"file {path}" if name in (*STRATEGIES, *rankings, "rank") else name] = nodes
+    return rankings
+
+
+def _members(study: "VaccinationStudy") -> dict[str, Any]:
+    from ..analysis.study import study_columns
+
+    columns = study_columns(study)
+    names = ("transmission_rate", "recovery_rate", "best", "rankings")
+    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    return {name: getattr(study, name) for name in names} | {"outbreaks": rows}
+
+
+def _show(study: "VaccinationStudy", top: int, seed: int, rate_was_chosen: bool) -> None:
+    from ..analysis.study import describe_model, mean_interval
+
+    print(f"SIR model: {describe_model(study)}, seed {seed}")
+    if rate_was_chosen:
+        print("The rate was chosen so that, unvaccinated, about half of those in reach fall ill.")
+    print("\nMean outbreak size (+- its 95% margin), by the share vaccinated:")
+    rows = []
+    for name, sizes in study.outbreaks.items():
+        means, _, uppers = mean_interval(sizes)
+        cells = zip(means, uppers - means, strict=True)
+        rows.append([name, *(f"{mean:.1f} +-{margin:.1f}" for mean, margin in cells)])
+    print_table(["strategy", *(f"{100 * share:g}%" for share in study.coverages)], rows)
+    if study.coverages[-1] > 0 and len(study.outbreaks) > 1:
+        _show_comparison(study)
+    if top:
+        leaders = study.rankings[study.best][:top]
+        print(f"\nVaccinate first, by {printable(study.best)}: {printable(', '.join(leaders))}")
+
+
+def _show_comparison(study: "VaccinationStudy") -> None:
+    baseline = "degree" if "degree" in study.outbreaks else study.best
+    others = {name: study.compare(name, baseline) for name in study.outbreaks if name != baseline}
+    rows = []
+    for name, (mean, lower, upper) in sorted(others.items(), key=lambda item: item[1].mean):
+        verdict = "better" if upper < 0 else "worse" if lower > 0 else "no clear difference"
+        rows.append([name, f"{mean:+.2f}", f"{lower:+.2f} to {upper:+.2f}", verdict])
+    print(f"\nAgainst {printable(baseline)}, over the coverages above 0:")
+    print_table(["strategy", "extra cases", "95% interval", ""], rows)

@@ -84,7 +84,7 @@ class TestAgainstTheListedReference:
 @pytest.mark.parametrize("name", UNDIRECTED)
 def test_linear_algebra_agrees_with_the_solvers_on_awkward_graphs(name, orders):
     graph = spread(GRAPHS[name], orders)
-    nodes, core = [0, graph.n_nodes - 1], list(range(0, graph.n_nodes, 3)) + [1]
+    nodes, core = [0, graph.n_nodes - 1], [*range(0, graph.n_nodes, 3), 1]
     expected = {v: shell_by_definition(solved, graph, v) for v in nodes}
     assert pm.shell_centrality(graph, nodes=nodes) == close(expected, 1e-7)
     expected = {v: solved(graph, pm.Via(core, core, v)) for v in nodes}
@@ -92,6 +92,13 @@ def test_linear_algebra_agrees_with_the_solvers_on_awkward_graphs(name, orders):
     if graph.n_nodes <= 15:
         expected = via_by_definition(solved, graph, nodes)
         assert pm.via_betweenness(graph, nodes=nodes) == close(expected, 1e-7)
+
+
+@pytest.mark.parametrize("centrality", CENTRALITIES)
+def test_undirected_p2_needs_no_solver(centrality, monkeypatch):
+    monkeypatch.delattr(workspace, "solve_fastest")
+    for graph in nx.les_miserables_graph(), nx.grid_2d_graph(12, 15), GRAPHS["long chain"]:
+        assert min(centrality(graph).values()) > 0
 
 
 def test_the_three_methods_for_a_ball_agree():
@@ -126,7 +133,8 @@ def test_radius_keeps_the_inner_shells(directed):
 
 def test_a_graph_too_well_connected_to_factor():
     rng = np.random.default_rng(0)
-    graph = pm.Graph.from_arrays(*rng.integers(20_000, size=(2, 80_000)))
+    graph = pm.Graph.from_arrays(*rng.integers(6000, size=(2, 30_000)))
+    assert not len(shell._pattern(workspace.Workspace(graph)).place)
     found = pm.shell_centrality(graph, nodes=5, radius=4)
     assert found == close({5: shell_by_definition(solved, graph, 5, radius=4)}, 1e-7)
     found = pm.core_betweenness(graph, [1, 2, 3], nodes=[5, 6])
@@ -145,7 +153,7 @@ def test_the_default_core_is_the_top_twentieth():
 
 
 def test_sampled_pairs_scatter_as_their_standard_errors_say():
-    graph = nx.disjoint_union(nx.karate_club_graph(), nx.path_graph(6))
+    graph = pm.as_graph(nx.disjoint_union(nx.karate_club_graph(), nx.path_graph(6)), weight=None)
     exact = pm.via_betweenness(graph)
     samples = [pm.via_betweenness(graph, pairs=200, seed=seed) for seed in range(40)]
     errors = [(each[v] - exact[v]) / each.standard_error[v] for each in samples for v in range(34)]

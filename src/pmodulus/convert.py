@@ -129,7 +129,8 @@ def _from_table(table: Any, weight: Weight) -> Graph:
                 "this table looks like an adjacency matrix, not a list of edges: "
                 "convert it with networkx.from_pandas_adjacency, or pass table.to_numpy()."
             )
-        others = [place for place, column in enumerate(names) if column != name]
+        taken = (name, _weight_name(True, names))
+        others = [place for place, column in enumerate(names) if column not in taken]
         if len(others) != 2:
             raise InputError(
                 f"cannot tell which of the columns {names} hold the ends of an edge: "

@@ -178,14 +178,13 @@ def essential_subfamily(N: Any) -> Ints:
 def _checked_density(search: Search, density: Any) -> Floats:
     graph = search.network.graph
     if isinstance(density, dict):
-        given = (
-            density if graph.directed else {(b, a): x for (a, b), x in density.items()} | density
-        )
-        known = set(graph.edges)
-        for tail, head in density:
-            if (tail, head) not in known and (graph.directed or (head, tail) not in known):
-                raise InputError(f"the density names {(tail, head)!r}, which is not an edge.")
-        density = [given.get(edge, 0.0) for edge in graph.edges]
+        name: Any = tuple if graph.directed else frozenset
+        known = set(map(name, graph.edges))
+        for edge in density:
+            if not isinstance(edge, tuple) or name(edge) not in known:
+                raise InputError(f"the density names {edge!r}, which is not an edge.")
+        given = {name(edge): value for edge, value in density.items()}
+        density = [given.get(name(edge), 0.0) for edge in graph.edges]
     values = _numbers(density, graph.n_edges, "density", "edge")
     bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
     if len(bad):

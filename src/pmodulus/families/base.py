@@ -131,7 +131,7 @@ class EdgeSetSearch(Search):
 
     def contains(self, objects: Objects) -> bool:
         return self.uses_whole_edges(objects) and all(
-            len(np.unique(edges)) == len(edges) and self.accepts(edges)
+            np.diff(np.sort(edges)).all() and self.accepts(edges)
             for edges in objects.split(objects.rows.edges)
         )
 

@@ -15,6 +15,8 @@ from .objects import Objects
 
 # Sums of the same lengths differ in their last bits; chasing those would defeat the pruning.
 _ROUNDING = 1e-14
+_CROWDED = 100  # paths of one sweep on one edge
+_RIGID = np.empty(0)
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,10 @@ class LongPathSearch(WalkSearch):
             paths, proven, finished = self._sweep(density, 1 - _ROUNDING, False, watch)
             if finished or len(paths):
                 break
+        if np.bincount(paths.rows.edges).max(initial=0) > _CROWDED:
+            # The paths all run through a few light edges. Lengthening each spreads the next.
+            softness = 1 / np.where(self.support, self.network.conductance, 1)
+            paths += self._sweep(density.copy(), 1 - _ROUNDING, False, watch, softness)[0]
         # An undirected path is met from both ends, so each end edge makes up half its shortfall.
         share = 1.0 if self.network.directed or self.hops == 1 else 0.5
         addition = np.zeros(len(density))
@@ -79,7 +85,7 @@ class LongPathSearch(WalkSearch):
         return Found(paths, float(proven.min(initial=math.inf)), density + addition)
 
     def _sweep(
-        self, density: Floats, cutoff: float, shrink: bool, watch: Watch
+        self, density: Floats, cutoff: float, shrink: bool, watch: Watch, softness: Floats = _RIGID
     ) -> tuple[Objects, Floats, bool]:
         outward, steps = self.network.outward, self._most_steps
         size = self.network.n_edges * self.hops
@@ -89,7 +95,7 @@ class LongPathSearch(WalkSearch):
             f"the exact search for paths of {self.hops} hops did not finish, so the best density "
             "could not be proved admissible and upper comes from a cruder one"
         )
-        task = (outward, density, *table, cutoff, shrink, steps, watch.flag)
+        task = (outward, density, *table, cutoff, shrink, softness, steps, watch.flag)
         paths, first_nodes, proven, n_unfinished = watch.run(
             size * steps / 1e4, lightest_paths, *task
         )

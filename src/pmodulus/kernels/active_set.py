@@ -77,18 +77,26 @@ def pivot_to_optimum(
         if newest < 0 or size == len(active):
             break
         refined = False
-        _append_column(rows, slope, factor, active, size, newest, scratch, vector)
+        _append_column(rows, slope, factor, active, size, newest, 0.0, scratch, vector)
         passed_over[newest] = True
         size += 1
     return size
 
 
 @kernel
-def build_factor(rows: Rows, slope: Floats, factor: Floats, active: Ints, size: int) -> None:
-    """Factorise from nothing for the first `size` rows named in `active`."""
+def build_factor(
+    rows: Rows, slope: Floats, factor: Floats, active: Ints, size: int, shift: float
+) -> bool:
+    """Factorise from nothing for the first `size` rows named in `active`.
+
+    The diagonal is raised by the share `shift`. Returns False if that was too little.
+    """
     scratch, vector = np.zeros(len(slope)), np.empty(size)
     for place in range(size):
-        _append_column(rows, slope, factor, active, place, active[place], scratch, vector)
+        row = active[place]
+        if not _append_column(rows, slope, factor, active, place, row, shift, scratch, vector):
+            return False
+    return True
 
 
 @kernel
@@ -99,13 +107,15 @@ def _append_column(
     active: Ints,
     size: int,
     row: int,
+    shift: float,
     scratch: Floats,
     vector: Floats,
-) -> None:
+) -> bool:
+    """Returns whether the new pivot is positive without help."""
     add_row(rows, row, 1.0, slope, scratch)
     for place in range(size):
         vector[place] = row_length(rows, active[place], scratch)
-    remainder = norm = row_length(rows, row, scratch)
+    remainder = norm = (1 + shift) * row_length(rows, row, scratch)
     clear_row(rows, row, scratch)
     _solve_lower(factor, size, vector)
     for place in range(size):
@@ -113,6 +123,7 @@ def _append_column(
         remainder -= vector[place] ** 2
     factor[size, size] = math.sqrt(max(remainder, LEAST_PIVOT * norm))
     active[size] = row
+    return remainder > 0
 
 
 @summing_kernel

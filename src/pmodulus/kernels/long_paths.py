@@ -43,6 +43,7 @@ def lightest_paths(
     toward: Ints,
     cutoff: float,
     shrink: bool,
+    softness: Floats,
     most_steps: int,
     stop: Ints,
 ) -> tuple[Ints, Ints, Floats, int]:
@@ -50,7 +51,8 @@ def lightest_paths(
 
     Returns the paths' edges, a row each; their first nodes; for each arc a proven lower bound on
     the paths that begin with it; and how many searches ran out of steps. With `shrink`, the
-    cutoff falls to the lightest path so far.
+    cutoff falls to the lightest path so far. Unless `softness` is empty, each path found is
+    lengthened to the cutoff in `density`, its edges yielding in proportion to their softness.
     """
     starts, neighbours, edges = outward
     hops, n_nodes = toward.shape
@@ -101,6 +103,12 @@ def lightest_paths(
             n_unfinished += depth > 0
             for place in range(1, depth + 1):
                 on_path[nodes[place]] = False
+            if found and len(softness):
+                total = 0.0
+                for edge in paths[count]:
+                    total += softness[edge]
+                for edge in paths[count]:
+                    density[edge] += (cutoff - best) * softness[edge] / total
             if found:
                 first_nodes[count] = origin
                 count += 1

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, Ints
 from ..families.objects import Objects
 from ..kernels.active_set import LEAST_PIVOT, build_factor, pivot_to_optimum
 from ..kernels.hildreth import conjugate_gradients, coordinate_sweeps, row_curvatures
-from ..kernels.rows import combine_rows
+from ..kernels.rows import Rows, combine_rows
 from ..watch import Watch
 
+_MOST_ATTEMPTS = 3
 _MOST_ROWS_WITHOUT_LAPACK = 400  # below this, starting BLAS threads costs more than the work
 
 
@@ -46,9 +47,19 @@ class ActiveSet(QuadraticSolver):
         self._factor = np.empty((0, 0))
 
     def solve(self, problem: Quadratic, tolerance: float, watch: Watch) -> None:
+        density, multipliers = problem.density.copy(), problem.multipliers.copy()
+        for _ in range(_MOST_ATTEMPTS):
+            if problem.slope is not self._slope:
+                self._factorise(problem, watch)
+            self._pivot(problem, tolerance, watch)
+            if np.isfinite(problem.multipliers.sum()):
+                return
+            # Chasing shortfalls that were only rounding has ruined the factor.
+            problem.density[:], problem.multipliers[:] = density, multipliers
+            self._slope, tolerance = None, 1000 * tolerance
+
+    def _pivot(self, problem: Quadratic, tolerance: float, watch: Watch) -> None:
         objects, *numbers = problem
-        if problem.slope is not self._slope:
-            self._factorise(problem, watch)
         while True:
             if self._size == len(self._active):
                 self._resize(self._size + max(32, self._size // 2))
@@ -77,37 +88,34 @@ class ActiveSet(QuadraticSolver):
         if size >= len(self._active):
             self._resize(size + max(32, size // 2))
         self._active[:size] = active
-        if size <= _MOST_ROWS_WITHOUT_LAPACK:
-            build_factor(problem.objects.rows, problem.slope, self._factor, self._active, size)
-        else:
-            work = (problem.objects.take(active), problem.slope)
-            self._factor[:size, :size] = watch.run(size**2 / 50, _overlap_factor, *work)
+        # Newton's line search can leave dependent rows active, which need a raised diagonal.
+        for shift in LEAST_PIVOT * 10.0 ** np.arange(16):
+            task = (problem.objects.rows, problem.slope, self._factor, self._active, size, shift)
+            build = build_factor if size <= _MOST_ROWS_WITHOUT_LAPACK else _build_with_lapack
+            if watch.run(size**2 / 50, build, *task):
+                break
         self._size, self._slope = size, problem.slope
 
 
-def _overlap_factor(objects: Objects, slope: Floats) -> Floats:
-    size, n_edges = len(objects), len(slope)
-    starts, edges, amounts = objects.rows
-    users = np.bincount(edges, minlength=n_edges)
-    n_used = np.count_nonzero(users)
-    scaled = amounts * np.sqrt(slope[edges])
-    if size**2 * n_used < 100.0 * (users @ users):
-        places = np.repeat(np.arange(size) * n_used, np.diff(starts))
-        places += (np.cumsum(users > 0) - 1)[edges]
-        dense = np.bincount(places, scaled, size * n_used).reshape(size, n_used)
+def _build_with_lapack(
+    rows: Rows, slope: Floats, factor: Floats, active: Ints, size: int, shift: float
+) -> bool:
+    """As `build_factor`, for many rows."""
+    pool = Objects(rows, np.arange(len(rows.starts) - 1))
+    matrix = pool.take(active[:size]).matrix(len(slope))
+    matrix.data *= np.sqrt(slope[matrix.indices])
+    users = np.bincount(matrix.indices)
+    if size**2 * np.count_nonzero(users) < 100.0 * (users @ users):
+        dense = matrix[:, np.flatnonzero(users)].toarray()
         overlap = dense @ dense.T
     else:
-        sparse = Objects.of(starts, edges, objects.tags, scaled).matrix(n_edges)
-        overlap = (sparse @ sparse.T).toarray()
-    diagonal, shift = overlap.diagonal().copy(), LEAST_PIVOT / 10
-    while True:
-        np.fill_diagonal(overlap, diagonal * (1 + shift))
-        try:
-            return np.linalg.cholesky(overlap).T
-        except np.linalg.LinAlgError:
-            if shift > 1:
-                raise
-            shift *= 10
+        overlap = (matrix @ matrix.T).toarray()
+    np.fill_diagonal(overlap, overlap.diagonal() * (1 + shift))
+    try:
+        factor[:size, :size] = np.linalg.cholesky(overlap).T
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 class CoordinateAscent(QuadraticSolver):

@@ -96,7 +96,8 @@ class Packing:
         """An admissible density from the blocks that a pmf's usage suggests."""
         edges = self._search.edges
         usage = pmf.usage if len(edges) == len(pmf.usage) else pmf.usage[edges]
-        load = (usage.astype(np.float32) + 0.1 / len(pmf.bits) ** 2) * self._resistance
+        # A light edge that no tree has needed yet must not sort first, so each gets one more use.
+        load = (usage.astype(np.float32) + 1 / len(pmf.bits)) * self._resistance
         order = np.empty(len(edges), dtype=np.int32)
         counting_order(*_rounded_keys(load, 3 + math.ceil(math.log2(len(pmf.bits)))), order)
         merge_of, above, joined = merge_tree(

@@ -149,8 +149,8 @@ class Result:
     def verify(self) -> Verification:
         """Recompute both bounds from the graph, the family, the density and the pmf."""
         search = search_for(self.family, Network(self.graph))
-        bounds = (self.log_lower, self.log_upper)
-        return verify_bounds(search, self.p, self._density, self._pmf, bounds)
+        claims = (self.log_lower, self.log_value, self.log_upper)
+        return verify_bounds(search, self.p, self._density, self._pmf, claims)
 
     def to_pandas(self) -> Any:
         """A DataFrame with a row for each edge, in the order of `edges`.

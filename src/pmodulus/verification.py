@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -45,9 +46,12 @@ class Verification:
 
 
 def verify_bounds(
-    search: Search, p: float, density: Floats, pmf: Pmf, log_bounds: tuple[float, float]
+    search: Search, p: float, density: Floats, pmf: Pmf, claims: tuple[float, float, float]
 ) -> Verification:
-    """Check that the pmf proves the lower bound and the density the upper."""
+    """Check that the pmf proves the lower bound and the density the upper.
+
+    `claims` holds the logarithms of the lower bound, the value and the upper bound.
+    """
     conductance = search.network.conductance
     problems, notes = [], []
 
@@ -76,8 +80,11 @@ def verify_bounds(
                 problems.append(f"the density is not admissible: an object has length {length:.9g}")
 
     lower, upper = plain_bounds(log_lower, log_upper)
-    if not log_bounds[0] <= log_lower + TOLERANCE:
-        problems.append(f"the pmf proves only the lower bound {lower:.10g}")
-    if not math.isclose(log_upper, log_bounds[1], rel_tol=1e-14, abs_tol=TOLERANCE):
-        problems.append(f"the density's energy is {upper:.10g}, not the upper bound")
+    agree = partial(math.isclose, rel_tol=1e-14, abs_tol=TOLERANCE)
+    if not agree(log_lower, claims[0]):
+        problems.append(f"the lower bound is not the one that the pmf proves, {lower:.10g}")
+    if not agree(log_upper, claims[2]):
+        problems.append(f"the upper bound is not the density's energy, {upper:.10g}")
+    if not claims[0] <= claims[1] <= claims[2]:
+        problems.append("the value is not between the bounds")
     return Verification(lower, upper if searched else None, TOLERANCE, (*problems,), (*notes,))

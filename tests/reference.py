@@ -112,7 +112,7 @@ def usage_matrix(graph, family):
 
 def solve_listed(matrix, weights, p):
     """The modulus and an extremal density. Minimising the norm keeps the numbers near 1."""
-    if not len(matrix):
+    if not matrix.shape[0]:
         return 0.0, np.zeros(matrix.shape[1])
     rho = cp.Variable(matrix.shape[1], nonneg=True)
     norm = cp.max(rho) if p == math.inf else cp.pnorm(cp.multiply(weights ** (1 / p), rho), p)

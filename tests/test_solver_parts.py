@@ -1,0 +1,129 @@
+"""Kernels and inner solvers at sizes that small graphs never reach, against obvious twins."""
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from awkward import check_certificates, check_subfamily, reweighted
+from reference import random_graph, solve_listed, usage_matrix
+
+import pmodulus as pm
+from pmodulus.families.base import search_for
+from pmodulus.families.network import Network
+from pmodulus.kernels.adjacency import biconnected_blocks
+from pmodulus.solvers.caratheodory import independent_weights
+from pmodulus.solvers.flow_pmf import FlowPmf
+from pmodulus.solvers.laplacian import EliminationLimits, Laplacian
+from pmodulus.watch import Watch
+
+seeds = pytest.mark.parametrize("seed", range(5))
+
+
+@seeds
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(
+    "family",
+    [
+        pm.Paths([0, 1], 8), pm.Via([0, 8], [0, 3, 8], 4), pm.Cuts(0, 8), pm.Loops(), pm.Loops(4),
+        pm.LongPaths(2), pm.LongPaths(6),
+    ],
+    ids=str,
+)  # fmt: skip
+def test_searches_match_the_listed_family(family, directed, seed):
+    graph = random_graph(seed, directed=directed, multi=True, n_nodes=9, n_edges=18 + 6 * directed)
+    rows, rng = usage_matrix(graph, family), np.random.default_rng(seed)
+    search = search_for(family, Network(graph))
+    for zeros in (0, 0.3, 0.7, 1):
+        density = 0.5 * rng.random(graph.n_edges) * (rng.random(graph.n_edges) > zeros)
+        least = (rows @ density).min()
+        found = search.shortest(density, np.inf, Watch())
+        assert found.length == pytest.approx(least)
+        assert found.objects.lengths(density).min() == pytest.approx(least)
+        swept = search.violated(density, Watch())
+        assert search.contains(found.objects) and search.contains(swept.objects)
+        assert swept.length <= least + 1e-12
+        assert (swept.objects.lengths(density) < 1).any() == (least < 1)
+        assert swept.repaired is None or (rows @ swept.repaired).min() >= 1 - 1e-12
+
+
+@seeds
+def test_biconnected_blocks_match_networkx(seed):
+    graph = random_graph(seed, n_nodes=40, n_edges=44)
+    grouped, starts = biconnected_blocks(Network(graph).incidence, graph.n_edges)
+    blocks = [graph.edges.take(block) for block in np.split(grouped, starts[1:-1])]
+    expected = nx.biconnected_component_edges(graph.to_networkx())
+    assert {frozenset(map(frozenset, block)) for block in blocks} == {
+        frozenset(map(frozenset, block)) for block in expected
+    }
+
+
+@pytest.mark.parametrize("work", [0, 3000, np.inf])
+@pytest.mark.parametrize(
+    "shape",
+    [nx.random_regular_graph(4, 300, seed=0), nx.grid_2d_graph(3, 200)],
+    ids=["mixed", "thin"],
+)
+def test_laplacian_solves_with_any_share_eliminated(shape, work):
+    graph, rng = pm.as_graph(shape), np.random.default_rng(0)
+    weights, ground = 10 ** rng.uniform(-2, 2, graph.n_edges), graph.n_nodes - 1
+    limits = EliminationLimits(10**6, work, np.inf)
+    laplacian = Laplacian(ground, graph.tails.copy(), graph.heads.copy(), Watch(), limits)
+    assert (laplacian.n_eliminated == ground) == (work == np.inf)
+    laplacian.set_weights(weights)
+    current = rng.normal(size=graph.n_nodes)
+    dense = nx.laplacian_matrix(reweighted(graph, weights).to_networkx()).toarray()
+    expected = np.append(np.linalg.solve(dense[:-1, :-1], current[:-1]), 0)
+    assert laplacian.solve(current, 1e-10) == pytest.approx(
+        expected, abs=1e-7 * abs(expected).max()
+    )
+
+
+@pytest.mark.parametrize("p", [1.5, 2, 3])
+def test_paths_on_a_graph_with_a_core_too_dense_to_eliminate(p):
+    tails, heads = np.random.default_rng(0).integers(6000, size=(2, 40_000))
+    result = pm.modulus(pm.Graph.from_arrays(tails, heads), pm.Paths(0, 1), p=p)
+    assert result.method == "potentials"
+    check_certificates(result)
+
+
+@seeds
+@pytest.mark.parametrize("directed", [False, True])
+def test_any_flow_is_repaired_to_a_unit_flow_without_cycles(seed, directed):
+    graph = random_graph(seed, directed=directed, n_nodes=30, n_edges=150)
+    search = search_for(pm.Paths(0, 29), Network(graph))
+    rough = np.random.default_rng(seed).normal(0, 1, graph.n_edges)
+    rough += 20 * (graph.heads == graph.tails + 1)  # so that some of it reaches the target
+    pmf = FlowPmf.repaired(search, rough, np.array([[29]]), None, Watch())
+    flow = np.where(pmf.backward, -pmf.usage, pmf.usage)
+    arriving = np.bincount(graph.heads, flow, 30) - np.bincount(graph.tails, flow, 30)
+    assert arriving == pytest.approx([-1] + [0] * 28 + [1], abs=1e-14)
+    arcs = [edge[:: int(np.sign(f))] for edge, f in zip(graph.edges, flow, strict=True) if f]
+    assert nx.is_directed_acyclic_graph(nx.DiGraph(arcs))
+    assert not (directed and pmf.backward.any())
+
+
+@seeds
+def test_caratheodory_keeps_the_usage(seed):
+    rng = np.random.default_rng(seed)
+    blocks = [rng.random((rows, 12)) < 0.4 for rows in (5, 30, 80)]
+    matrix = sp.csr_array(
+        sp.block_diag([block[block.any(axis=1)] for block in blocks]), dtype=float
+    )
+    matrix.eliminate_zeros()
+    weights = rng.random(matrix.shape[0])
+    reduced = independent_weights(matrix, weights)
+    assert reduced.min() >= 0 and reduced @ matrix == pytest.approx(weights @ matrix)
+    assert np.linalg.matrix_rank(matrix[reduced > 0].toarray()) == np.count_nonzero(reduced)
+
+
+@pytest.mark.parametrize("p", [1.2, 2, 3, 7])
+def test_the_sparse_inner_solver_agrees_with_the_reference(p):
+    shape = nx.gnm_random_graph(70, 600, seed=0)
+    graph = reweighted(pm.as_graph(shape), np.random.default_rng(0).uniform(1, 3, 600))
+    triangles = list(nx.simple_cycles(shape, 3))
+    rows = np.array([[set(edge) <= set(nodes) for edge in graph.edges] for nodes in triangles])
+    expected, _ = solve_listed(sp.csr_array(rows.astype(float)), graph.weights, p)
+    result = pm.modulus(graph, pm.Loops(3), p=p)
+    assert result.value == pytest.approx(expected, rel=1e-6)
+    check_certificates(result)
+    check_subfamily(result)

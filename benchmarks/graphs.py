@@ -30,9 +30,10 @@ def weighted(graph: pm.Graph) -> pm.Graph:
     return pm.Graph.from_arrays(graph.tails, graph.heads, weights, nodes=graph.nodes)
 
 
-def one_way_streets(graph: pm.Graph, share: float = 0.2) -> pm.Graph:
-    """A directed graph: this share of the edges run one way, at random, and the rest both ways."""
+def one_way_streets(graph: pm.Graph, ends: tuple, share: float = 0.2) -> pm.Graph:
+    """A directed graph in which this share of the streets is one-way, and the ends connect."""
     draw = np.random.default_rng(2).random(graph.n_edges)
+    draw[pm.modulus(graph, pm.Paths(*ends), p=np.inf).usage > 0] = 0.5
     forward, backward = draw >= share / 2, draw < 1 - share / 2
     tails = np.concatenate([graph.tails[forward], graph.heads[backward]])
     heads = np.concatenate([graph.heads[forward], graph.tails[backward]])

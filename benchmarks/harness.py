@@ -50,7 +50,11 @@ def timed(
     return best, answer
 
 
-def peak_mb() -> float:
-    """The most memory that this process has held so far."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
+def peak_mb(of_children: bool = False) -> float:
+    """The most memory that this process, or any that it waited for, has held so far."""
+    status = Path("/proc/self/status")
+    if status.exists() and not of_children:
+        # Linux lets ru_maxrss carry over from the process that started this one.
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    whose = resource.RUSAGE_CHILDREN if of_children else resource.RUSAGE_SELF
+    return resource.getrusage(whose).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6

@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint wheel docs bench
+
+run: .venv/.runtime
+	$(BIN)/pmodulus paths example:routers --from 0 --to 14 --subfamily
+
+test: .venv/.development
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4
+
+lint: .venv/.development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+wheel: .venv/.development
+	rm -rf dist
+	$(BIN)/python -m build --wheel
+
+docs: .venv/.development
+	$(BIN)/mkdocs build --strict
+
+bench: .venv/.development
+	$(BIN)/python benchmarks/run.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.runtime: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.development: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@ .venv/.runtime

@@ -87,7 +87,8 @@ def test_which_short_closed_walks_are_loops(graph, expected):
 def test_self_loops_and_edges_of_weight_zero_go_unused(p, method):
     graph = pm.Graph.from_arrays([0, 1, 2, 3, 1, 0], [1, 2, 3, 0, 1, 2], [1, 1, 1, 1, 5, 0])
     for family in (
-        pm.Paths(0, 2), pm.SpanningTrees(), pm.Loops(), pm.LongPaths(2), pm.Cuts(0, 2), pm.Via(0, 2, 1),
+        pm.Paths(0, 2), pm.SpanningTrees(), pm.Loops(), pm.LongPaths(2), pm.Cuts(0, 2),
+        pm.Via(0, 2, 1),
     ):  # fmt: skip
         result = pm.modulus(graph, family, p=p, method=method)
         assert result.value == pytest.approx(pm.modulus(nx.cycle_graph(4), family, p=p).value)

@@ -11,6 +11,7 @@ import pmodulus as pm
 from pmodulus.families.base import search_for
 from pmodulus.families.network import Network
 from pmodulus.kernels.adjacency import biconnected_blocks
+from pmodulus.solvers import approximate_factor
 from pmodulus.solvers.caratheodory import independent_weights
 from pmodulus.solvers.flow_pmf import FlowPmf
 from pmodulus.solvers.laplacian import EliminationLimits, Laplacian
@@ -76,6 +77,18 @@ def test_laplacian_solves_with_any_share_eliminated(shape, work):
     assert laplacian.solve(current, 1e-10) == pytest.approx(
         expected, abs=1e-7 * abs(expected).max()
     )
+
+
+def test_a_child_process_gives_the_same_preconditioner(monkeypatch):
+    matrix = nx.laplacian_matrix(nx.grid_2d_graph(20, 20)).astype(float)
+    current = matrix @ np.random.default_rng(0).random(400)
+    expected = approximate_factor.preconditioner(matrix)(current)
+    monkeypatch.setattr(approximate_factor, "_MOST_ENTRIES_IN_PROCESS", 0)
+    remote = approximate_factor.preconditioner(matrix)
+    process = remote.__self__._process
+    assert (remote(current) == expected).all()
+    del remote
+    assert process.returncode is not None
 
 
 @pytest.mark.parametrize("p", [1.5, 2, 3])

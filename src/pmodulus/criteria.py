@@ -149,6 +149,8 @@ def essential_subfamily(N: Any) -> Ints:
         >>> pm.essential_subfamily([[2, 0], [0, 2], [1, 1], [3, 0]]).tolist()
         [0, 1]
     """
+    import highspy
+
     from .solvers.linear_program import quiet_highs
 
     rows = usage_rows(N)
@@ -169,7 +171,8 @@ def essential_subfamily(N: Any) -> Ints:
         highs.changeRowBounds(row, -np.inf, np.inf)
         highs.changeColsCost(n_columns, columns, rows[[row]].toarray()[0])
         highs.run()
-        needed[row] = highs.getObjectiveValue() < 1 - 1e-9
+        solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        needed[row] = not solved or highs.getObjectiveValue() < 1 - 1e-9
         if needed[row]:
             highs.changeRowBounds(row, 1, np.inf)
     return np.flatnonzero(needed)

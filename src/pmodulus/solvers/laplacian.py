@@ -21,7 +21,8 @@ from ..kernels.elimination import (
 )
 from ..watch import Watch
 
-_MOST_DIAGONAL_STEPS, _MOST_STEPS = 150, 500
+_MOST_STEPS = 500
+_DIAGONAL_PACE = 0.8
 
 
 class EliminationLimits(NamedTuple):
@@ -128,14 +129,14 @@ class Laplacian:
         if self._diagonal_suffices:
             inverse = 1 / self._core.diagonal()
             self._diagonal_suffices = self._descend(
-                inverse.__mul__, potential, residual, accuracy / 100, _MOST_DIAGONAL_STEPS
+                inverse.__mul__, potential, residual, accuracy / 100, _DIAGONAL_PACE
             )
         if not self._diagonal_suffices:
+            from .approximate_factor import preconditioner
+
             if self._preconditioner is None:
-                self._preconditioner = self.watch.run(
-                    self._core.nnz, _approximate_factor, self._core
-                )
-            self._descend(self._preconditioner.solve, potential, residual, accuracy, _MOST_STEPS)
+                self._preconditioner = self.watch.run(self._core.nnz, preconditioner, self._core)
+            self._descend(self._preconditioner, potential, residual, accuracy, 1.0)
         return potential[:-1] - potential[-1]
 
     def _descend(
@@ -144,12 +145,15 @@ class Laplacian:
         potential: Floats,
         residual: Floats,
         accuracy: float,
-        most_steps: int,
+        pace: float,
     ) -> bool:
-        """Conjugate gradients, in place. SciPy's stop on the residual, not on the energy."""
+        """Conjugate gradients, in place. SciPy's stop on the residual, not on the energy.
+
+        Returns False if the error does not shrink by about the factor `pace` at each step.
+        """
         direction, previous = np.zeros(len(residual)), np.inf
         energy = (potential * (self._core @ potential)).sum()
-        for _ in range(most_steps):
+        for step in range(_MOST_STEPS):
             self.watch.check()
             smoothed = precondition(residual)
             size = (residual * smoothed).sum()
@@ -158,17 +162,9 @@ class Laplacian:
             direction = smoothed + size / previous * direction
             image = self._core @ direction
             bend = (direction * image).sum()
-            if not bend > 0:
+            if not bend > 0 or (step > 10 and size > 10 * pace**step * energy):
                 break
             potential += size / bend * direction
             residual -= size / bend * image
             previous, energy = size, energy + size**2 / bend
         return False
-
-
-def _approximate_factor(laplacian: Any) -> Any:
-    import approx_chol
-
-    # Its exact backend for tiny blocks warns when it falls back; the approximate one never does.
-    config = approx_chol.Config(seed=0, backend=approx_chol.Backend.Approximate())
-    return approx_chol.factorize(laplacian, config)

@@ -54,7 +54,7 @@ class LinearProgram(InnerSolver):
         entries = (rows.nnz, rows.indptr[:-1], rows.indices, rows.data / self._unit)
         highs.addRows(count, np.ones(count), np.full(count, np.inf), *entries)
         while True:
-            # The limit applies to the time of all runs together.
+            # Before HiGHS 2, the limit applies to the time of all runs together.
             highs.setOptionValue("time_limit", highs.getRunTime() + _SECONDS_BETWEEN_CHECKS)
             highs.run()
             if highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit:

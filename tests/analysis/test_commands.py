@@ -79,6 +79,7 @@ def test_vaccinate_writes_what_it_prints(pmodulus):
         ("centrality g.txt --csv nowhere/out.csv", "no folder"),
         ("centrality g.txt --plot out.bmp", "must end in"),
         ("centrality g.txt --workers 2 --scheduler 127.0.0.1:1", "cannot go with --scheduler"),
+        ("centrality g.txt --scheduler 127.0.0.1", "not a scheduler's address"),
         ("vaccinate g.txt --coverage 0.1,5", "For 5%, give 0.05"),
         ("vaccinate g.txt --coverage half", "not 'half'"),
         ("vaccinate g.txt --transmission-rate -1", "transmission_rate must be"),

@@ -19,12 +19,17 @@ _CONNECT_SECONDS = 3
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
     """A client of the scheduler at this address."""
-    client_type = _distributed().Client
-    if not address.strip():
-        raise InputError("the scheduler's address is empty; give one such as tcp://HOST:8786.")
+    distributed = _distributed()
     try:
-        client = client_type(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        # A Client that fails on a malformed address hangs, and prints a traceback, at exit.
+        distributed.comm.get_address_host_port(address)
+    except ValueError as error:
+        raise InputError(
+            f"{address!r} is not a scheduler's address, such as tcp://HOST:8786 ({error})."
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, TypeError, RuntimeError) as error:
         raise InputError(
             f"cannot reach a Dask scheduler at {address} ({str(error).rstrip('.')}). "
             "Start one with `dask scheduler`, which prints its address."

@@ -19,6 +19,7 @@ from .workspace import Task, Workspace
 # R(a, b) = G(a, a) + G(b, b) - 2 G(a, b) is off by about this share of its first two terms.
 ROUNDING = 1e-14
 _SOLVE_ACCURACY = 1e-12
+_MOST_ENTRIES = 60_000_000
 _TABLE_BYTES_FOR_A_PAIR = 24  # the resistance, and a factor that may be dense
 
 
@@ -35,9 +36,7 @@ class Grounded:
         self.roots = strongest[np.unique(self.component[strongest], return_index=True)[1]]
         circuit = Circuit(network, np.ones(network.n_nodes, bool), self.roots, self.roots[:0])
         self._node_of, self._workspace = circuit.node_of, workspace
-        self.laplacian = Laplacian(
-            circuit.ground, circuit.tails, circuit.heads, workspace.watch(), limits
-        )
+        self.laplacian = _ordered(circuit, workspace, limits)
         self.laplacian.set_weights(weights[circuit.edges])
         self.turn = self.laplacian.place[circuit.node_of]  # the roots share the last
         # The solver learns from its first solve which preconditioner to use. Later solves run on
@@ -87,6 +86,19 @@ def resistance_table(workspace: Workspace) -> Table:
     by_turn = Table(table.values, *(each[in_turn] for each in table[1:]))
     fill_resistances(*grounded.factor, by_turn, workspace.stop)
     return table
+
+
+def _ordered(circuit: Circuit, workspace: Workspace, limits: EliminationLimits | None) -> Laplacian:
+    """The default limits suit a few solves; for thousands, a small core is worth eliminating."""
+    task, n_edges = (circuit.ground, circuit.tails, circuit.heads), len(circuit.edges)
+    laplacian = Laplacian(*task, workspace.watch(), limits)
+    if 0 < circuit.ground - laplacian.n_eliminated < circuit.ground / 6 + 2000:
+        entries = min(40 * n_edges + 10_000_000, _MOST_ENTRIES)
+        wider = EliminationLimits(entries, 2e10, 6 * n_edges + 8e6)
+        complete = Laplacian(*task, workspace.watch(), wider)
+        if complete.n_eliminated == circuit.ground:
+            return complete
+    return laplacian
 
 
 def _diagonal_at(task: Task, nodes: Ints) -> Floats:

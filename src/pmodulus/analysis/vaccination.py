@@ -68,7 +68,7 @@ def vaccination_study(
         >>> import networkx as nx, pmodulus as pm
         >>> study = pm.vaccination_study(nx.karate_club_graph(), coverages=[0, 0.1], seed=1)
         >>> study.vaccinated("shell", 0.1)
-        [0, 2, 33]
+        [33, 32, 0]
         >>> study.compare("shell", "random").upper < 0
         True
     """

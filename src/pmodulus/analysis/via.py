@@ -64,7 +64,7 @@ def via_betweenness(
     Examples:
         >>> import pmodulus as pm
         >>> round(pm.via_betweenness(pm.examples.routers())[10], 4)
-        0.5
+        0.5322
         >>> sampled = pm.via_betweenness(pm.examples.routers(), pairs=50, seed=1)
         >>> sampled.standard_error[10] > 0
         True

@@ -115,26 +115,30 @@ def run_solver(
     time_limit: float | None,
     progress: bool,
 ) -> Result:
-    """Run a solver, and return its best bounds however it ends."""
+    """Check the options, solve, and warn if the solve stops short."""
     p, tol = checked_exponent(p), checked_tol(tol)
     watch = Watch(checked_time_limit(time_limit))
     with gap_bar(tol, progress) as show_gap:
         search = search_for(family, Network(graph))
-        bracket = Bracket(search, p, tol, watch, show_gap)
-        cause = "rounding errors keep the solver from narrowing the gap"
-        try:
-            solver(search, bracket)
-        except OutOfTime:
-            cause = f"the time limit of {watch.time_limit:g} s was reached"
-        except KeyboardInterrupt:
-            if bracket.log_bounds[1] == math.inf:
-                raise
-            raise Interrupted(_result(family, bracket, "interrupted")) from None
-    result = _result(family, bracket, cause)
+        result = best_bounds(solver, family, Bracket(search, p, tol, watch, show_gap))
     if not result.converged:
         message = f"stopped short of tol = {tol:g} at {format_bounds(result)}: {result.reason}"
         warnings.warn(message, ConvergenceWarning, stacklevel=3)
     return result
+
+
+def best_bounds(solver: Solver, family: Family, bracket: Bracket) -> Result:
+    """Run a solver, and make a result of its bracket however it ends."""
+    cause = "rounding errors keep the solver from narrowing the gap"
+    try:
+        solver(bracket.search, bracket)
+    except OutOfTime:
+        cause = f"the time limit of {bracket.watch.time_limit:g} s was reached"
+    except KeyboardInterrupt:
+        if bracket.log_bounds[1] == math.inf:
+            raise
+        raise Interrupted(_result(family, bracket, "interrupted")) from None
+    return _result(family, bracket, cause)
 
 
 def _result(family: Family, bracket: Bracket, cause: str) -> Result:

@@ -13,7 +13,7 @@ FINEST_TOL = 1e-12
 
 def checked_exponent(p: Any) -> float:
     """p as a float in [1, inf]."""
-    value = math.inf if isinstance(p, str) and p == "inf" else _number(p)
+    value = math.inf if isinstance(p, str) and p == "inf" else as_number(p)
     if not value >= 1:
         raise InputError(f"p must be a number from 1 to inf, not {p!r}.")
     return value
@@ -21,7 +21,7 @@ def checked_exponent(p: Any) -> float:
 
 def checked_tol(tol: Any) -> float:
     """The relative gap to reach, clamped to what floating point can prove."""
-    value = _number(tol)
+    value = as_number(tol)
     if not 0 <= value < 1:
         raise InputError(f"tol is a relative gap, so it must be between 0 and 1, not {tol!r}.")
     if value < FINEST_TOL:
@@ -34,12 +34,13 @@ def checked_time_limit(time_limit: Any) -> float | None:
     """Seconds, or None for no limit."""
     if time_limit is None:
         return None
-    value = _number(time_limit)
+    value = as_number(time_limit)
     if not value >= 0:
         raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}.")
     return value if value < math.inf else None
 
 
-def _number(value: Any) -> float:
+def as_number(value: Any) -> float:
+    """A real number as a float; NaN for anything else, which then fails every comparison."""
     is_number = isinstance(value, Real | Decimal) and not isinstance(value, bool)
     return float(value) if is_number else math.nan

@@ -75,7 +75,7 @@ def test_vaccinate_writes_what_it_prints(pmodulus):
     [
         ("centrality g.txt --node z", "node 'z' is not in the graph"),
         ("centrality g.txt --pairs 5", "--pairs goes with --measure via"),
-        ("centrality g.txt --csv g.txt", "also an input"),
+        ("centrality g.txt --csv g.txt", "is an input"),
         ("centrality g.txt --csv nowhere/out.csv", "no folder"),
         ("centrality g.txt --plot out.bmp", "must end in"),
         ("centrality g.txt --workers 2 --scheduler 127.0.0.1:1", "cannot go with --scheduler"),
@@ -86,7 +86,7 @@ def test_vaccinate_writes_what_it_prints(pmodulus):
         ("vaccinate g.txt --strategy age", "no strategy 'age'"),
         ("vaccinate g.txt --ranking g.txt", "g.txt, line 1: node 'a b' is not in the graph"),
         ("vaccinate g.txt --ranking absent.txt", "absent.txt"),
-        ("vaccinate g.txt --csv same.csv --ranked same.csv", "also another output"),
+        ("vaccinate g.txt --csv same.csv --ranked same.csv", "two outputs"),
     ],
 )
 def test_bad_input(pmodulus, arguments, message):
@@ -112,4 +112,4 @@ def test_without_dask(pmodulus, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     run = pmodulus("vaccinate", ROUTERS, "--scheduler", "tcp://127.0.0.1:1")
     assert run.exit_code == 2
-    assert "pip install 'pmodulus[distributed]'" in run.stderr
+    assert "pip install 'dask[distributed]'" in run.stderr

@@ -43,8 +43,8 @@ def test_a_stopped_solve_still_writes(run):
         ("--plot p.jpg", ".png, .svg, .pdf"),
         ("--report r", ".html"),
         ("--edges e.csv --save ./e.csv", "two outputs"),
-        ("--edges in.csv", "is the input"),
-        ("--save link", "is the input"),
+        ("--edges in.csv", "is an input"),
+        ("--save link", "is an input"),
         ("--plot p.png --plot-kind pie", "usage, density"),
         ("--plot p.png --plot-kind hierarchy", "only spanning trees"),
         ("--plot-kind usage", "needs --plot"),
@@ -63,8 +63,11 @@ def test_bad_outputs_are_refused_before_reading(run, flags, cause):
 def test_one_failed_output_does_not_cost_the_others(paths):
     from pmodulus.cli.outputs import Outputs
 
+    os.mkdir("gone")
+    exports = Outputs(save="gone/s", edges="e.csv").planned([], lambda: paths)
+    os.rmdir("gone")
     with pytest.raises(pm.InputError, match="gone"):
-        Outputs(save="gone/s", edges="e.csv").write(paths)
+        exports.write()
     assert os.listdir() == ["e.csv"]
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from ..api import _result, solver_named
+from ..api import best_bounds, solver_named
 from ..arrays import require_memory
 from ..convert import Weight, as_graph
 from ..errors import InputError
@@ -14,7 +14,6 @@ from ..families.network import Network
 from ..options import checked_exponent, checked_time_limit, checked_tol
 from ..result import Result
 from ..solvers.bracket import Bracket
-from ..watch import OutOfTime
 from .parallel import Team, split
 from .workspace import Task
 
@@ -91,12 +90,7 @@ def _solve_all(
         task.workspace.check()
         search = search_for(family, task.network)
         bracket = Bracket(search, p, tol, task.workspace.watch(limit))
-        cause = "rounding errors keep the solver from narrowing the gap"
-        try:
-            solver_named(method)(search, bracket)
-        except OutOfTime:
-            cause = f"the time limit of {limit:g} s was reached"
-        result = _result(family, bracket, cause)
+        result = best_bounds(solver_named(method), family, bracket)
         if not result.converged:
             task.short_gaps.append(result.gap)
         left_out: dict[str, Any] = {"graph": None, "family": None}  # the caller has both

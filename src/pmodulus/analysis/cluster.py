@@ -92,7 +92,8 @@ def _distributed() -> Any:
         import distributed
     except ImportError:
         raise InputError(
-            "a cluster needs Dask, which is not installed: pip install 'pmodulus[distributed]'."
+            "a cluster needs Dask, which is not installed. Install pmodulus[distributed], "
+            "or add it with: pip install 'dask[distributed]'"
         ) from None
     return distributed
 

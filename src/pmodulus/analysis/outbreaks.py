@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..kernels.epidemics import outbreak_sizes
-from ..options import _number
+from ..options import as_number
 from .parallel import Team, split
 from .workspace import Task
 
@@ -20,7 +20,7 @@ _FEWEST_RUNS_A_TASK = 50
 
 def checked_rate(rate: Any, name: str, *, zero_allowed: bool = False) -> float:
     """A rate of events in a unit of time."""
-    value = _number(rate)
+    value = as_number(rate)
     if not (0 < value < math.inf or (zero_allowed and value == 0)):
         least = "0 or more" if zero_allowed else "above 0"
         raise InputError(f"{name} must be a finite number, {least}, not {rate!r}.")

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..graph import Graph
-from ..options import _number
+from ..options import as_number
 from . import classical
 from .core import core_scores, default_core
 from .parallel import Team
@@ -62,7 +62,7 @@ def own_scores(graph: Graph, rankings: Any, built_in: list[str]) -> dict[str, Fl
             index = graph.nodes.require(node, f"in ranking {name!r}, node")
             if scores[index] > -np.inf:
                 raise InputError(f"ranking {name!r} lists node {node!r} twice.")
-            scores[index] = _number(score)
+            scores[index] = as_number(score)
             if not np.isfinite(scores[index]):
                 raise InputError(f"ranking {name!r} gives {node!r} the score {score!r}.")
         found[name] = scores

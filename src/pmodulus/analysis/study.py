@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..options import _number
+from ..options import as_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -96,7 +96,7 @@ class VaccinationStudy:
 
 def checked_coverage(coverage: Any) -> float:
     """A share of the nodes."""
-    value = _number(coverage)
+    value = as_number(coverage)
     if not 0 <= value <= 1:
         hint = f" For {value:g}%, give {value / 100:g}." if 1 < value <= 100 else ""
         raise InputError(

@@ -1,13 +1,13 @@
-"""The tables and figures that an analysis command writes: checked before the work, made after."""
+"""The files that a command writes: checked before the work, and made after it."""
 
+import os
 from collections.abc import Callable
 from typing import Any
 
 from ..errors import InputError
-from ..io.files import require_writable
+from ..io.files import as_path, require_writable
 from ..viz.figures import require_figure_format, save_figure, use_no_display
 from .command import note
-from .outputs import _same_file
 from .text import printable
 
 
@@ -16,38 +16,55 @@ class Exports:
 
     def __init__(self, inputs: list[str]) -> None:
         self._inputs = inputs
-        self._writers: dict[str, Callable[[], None]] = {}
+        self._writers: dict[str, Callable[[str], None]] = {}
+
+    def add(self, path: str | None, writer: Callable[[str], None]) -> None:
+        """Refuse a path that could not be written or would destroy something."""
+        if path is None:
+            return
+        if path == "-":
+            raise InputError("an output needs a file name; for standard output, use --json.")
+        require_writable(path)
+        if any(_same_file(path, other) for other in self._inputs):
+            raise InputError(f"{path} is an input, and would be overwritten. Name a new file.")
+        if any(_same_file(path, other) for other in self._writers):
+            raise InputError(f"two outputs would both be written to {path}.")
+        self._writers[path] = writer
 
     def add_table(self, path: str | None, columns: Callable[[], dict[str, Any]]) -> None:
         from ..io.tables import write_csv
 
-        if path is not None:
-            self._add(path, lambda: write_csv(path, columns()))
+        self.add(path, lambda path: write_csv(path, columns()))
 
     def add_figure(self, path: str | None, draw: Callable[[], Any]) -> None:
         """`draw` returns the axes."""
+
+        def write(path: str) -> None:
+            use_no_display()
+            from matplotlib import pyplot
+
+            figure = draw().figure
+            save_figure(figure, path)
+            pyplot.close(figure)
+
         if path is not None:
             require_figure_format(path)
-            self._add(path, lambda: save_figure(draw().figure, path))
-            use_no_display()
+        self.add(path, write)
 
     def write(self) -> None:
         """One file that fails does not cost the others."""
-        errors = ""
+        failures = []
         for path, writer in self._writers.items():
             try:
-                writer()
-                note(f"Wrote {printable(path)}")
+                writer(path)
             except InputError as error:
-                errors += f" {error}"
-        if errors:
-            raise InputError(errors.strip())
+                failures.append(str(error))
+            else:
+                note(f"Wrote {printable(path)}")
+        if failures:
+            raise InputError(" ".join(failures))
 
-    def _add(self, path: str, writer: Callable[[], None]) -> None:
-        if path == "-":
-            raise InputError("an output needs a file name; for standard output, use --json.")
-        require_writable(path)
-        for role, others in (("an input", self._inputs), ("another output", self._writers)):
-            if any(_same_file(path, other) for other in others):
-                raise InputError(f"{path} is also {role}, and would be overwritten.")
-        self._writers[path] = writer
+
+def _same_file(first: str, second: str) -> bool:
+    paths = [os.path.realpath(as_path(path)) for path in (first, second)]
+    return paths[0] == paths[1] or (all(map(os.path.exists, paths)) and os.path.samefile(*paths))

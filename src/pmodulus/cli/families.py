@@ -106,8 +106,7 @@ def family(
     def solve(network: "Graph") -> "Result":
         return solving.solve(network, read_walks(walks_file, network, reading.encoding))
 
-    outputs.check(walks_file)
-    return solve_and_show(graph, reading, solving, outputs, solve)
+    return solve_and_show(graph, reading, solving, outputs, solve, other_inputs=(walks_file,))
 
 
 def trees(

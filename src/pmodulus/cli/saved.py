@@ -45,7 +45,6 @@ def report(
     """Write the interactive page for a saved result."""
     from ..io.saved import load
 
-    outputs = Outputs(report=output)
-    outputs.check(saved)
+    exports = Outputs(report=output).planned([saved], lambda: load(saved))
     announce_compiling()
-    outputs.write(load(saved))
+    exports.write()

@@ -59,12 +59,13 @@ def solve_and_show(
     outputs: Outputs,
     solve: Callable[["Graph"], "Result"],
     extras: Callable[["Result"], list[Section]] = lambda result: [],
+    other_inputs: tuple[str, ...] = (),
 ) -> int:
     """Read, solve, print and write; returns the exit status."""
     from ..options import checked_exponent
 
     checked_exponent(solving.p)
-    outputs.check(source)
+    exports = outputs.planned([source, *other_inputs], lambda: result)
     announce_compiling()
     graph = reading.load(source, solving.json)
     try:
@@ -88,7 +89,7 @@ def solve_and_show(
         finally:
             _show(sections, solving.json)
     finally:
-        outputs.write(result)
+        exports.write()
     return status
 
 

@@ -58,3 +58,23 @@ def peak_mb(of_children: bool = False) -> float:
         return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
     whose = resource.RUSAGE_CHILDREN if of_children else resource.RUSAGE_SELF
     return resource.getrusage(whose).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def require(holds: bool, complaint: str) -> None:
+    if not holds:
+        raise RuntimeError(complaint)
+
+
+def within(row: Row, times: float) -> Row:
+    row.goal, row.met = f"at most {times:g} times the peer", row.seconds <= times * row.peer_seconds
+    return row
+
+
+def under(row: Row, seconds: float) -> Row:
+    row.goal, row.met = f"{seconds:g} s", row.seconds <= seconds
+    return row
+
+
+def faster(row: Row, factor: float) -> Row:
+    row.goal, row.met = f"{factor:g} times faster", factor * row.seconds <= row.peer_seconds
+    return row

@@ -7,7 +7,7 @@ from functools import partial
 import graphs
 import networkx as nx
 import numpy as np
-from harness import Row, peak_mb, timed
+from harness import Row, faster, peak_mb, require, timed, under, within
 from scipy.sparse import csgraph, csr_array, linalg
 
 import pmodulus as pm
@@ -21,21 +21,6 @@ def solve(graph: pm.Graph, family: pm.Family, **options) -> tuple[float, pm.Resu
     seconds, result = timed(lambda: pm.modulus(graph, family, **options), 4, 20)
     require(result.converged, f"{family} did not converge")
     return seconds, result
-
-
-def require(holds: bool, complaint: str) -> None:
-    if not holds:
-        raise RuntimeError(complaint)
-
-
-def within(row: Row, times: float) -> Row:
-    row.goal, row.met = f"at most {times:g} times the peer", row.seconds <= times * row.peer_seconds
-    return row
-
-
-def under(row: Row, seconds: float) -> Row:
-    row.goal, row.met = f"{seconds:g} s", row.seconds <= seconds
-    return row
 
 
 def corners(graph: pm.Graph) -> tuple:
@@ -150,9 +135,7 @@ def paths_beside_baseline() -> list[Row]:
     name = f"32x32 grid, {graph.n_edges:,} edges"
     first = beside_baseline(Row("Paths to 1e-3", name, auto), result, 90)
     second = Row(**vars(first) | {"task": "The same by a Python `Oracle`", "seconds": general})
-    for row, factor in ((first, 1000), (second, 10)):
-        row.goal, row.met = f"{factor} times faster", factor * row.seconds <= row.peer_seconds
-    return [first, second]
+    return [faster(first, 1000), faster(second, 10)]
 
 
 def where_the_baseline_finishes() -> list[Row]:

@@ -5,8 +5,7 @@ import subprocess
 import sys
 import tempfile
 
-from harness import Row, peak_mb, timed
-from solvers import require, under, within
+from harness import Row, peak_mb, require, timed, under, within
 
 COMMAND = [sys.executable, "-m", "pmodulus", "trees", "example:routers"]
 

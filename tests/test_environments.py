@@ -47,6 +47,28 @@ def test_ctrl_c_keeps_the_best_bounds(family, monkeypatch):
     check_certificates(result)
 
 
+@posix_only
+def test_ctrl_c_during_a_kernel_is_still_a_keyboard_interrupt():
+    script = """
+import signal, numpy as np
+from pmodulus.kernels.adjacency import breadth_first, build_adjacency
+tails, heads = np.random.default_rng(0).integers(10**5, size=(2, 10**6), dtype=np.int32)
+everything = np.ones(10**6, dtype=bool)
+def work():
+    breadth_first(build_adjacency(10**5, tails, heads, everything, True), tails[:1], everything)
+work()
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+for attempt in range(1, 21):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, attempt / 500)
+        while True:
+            work()
+    except KeyboardInterrupt:
+        print(end=".")
+"""
+    assert python(script).stdout == "." * 20
+
+
 def test_a_watch_stops_the_call_that_it_abandons():
     watch, ended = Watch(0.05), threading.Event()
 

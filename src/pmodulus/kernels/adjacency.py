@@ -16,11 +16,17 @@ class Adjacency(NamedTuple):
     edges: Ints
 
 
-@kernel
 def build_adjacency(
     n_nodes: int, tails: Ints, heads: Ints, included: Flags, both_ways: bool
 ) -> Adjacency:
     """List each included edge under its tail, and under its head too if `both_ways`."""
+    return Adjacency(*_list_edges(n_nodes, tails, heads, included, both_ways))
+
+
+@kernel
+def _list_edges(
+    n_nodes: int, tails: Ints, heads: Ints, included: Flags, both_ways: bool
+) -> tuple[Ints, Ints, Ints]:
     starts = np.zeros(n_nodes + 2, np.int64)
     for edge in range(len(tails)):
         if included[edge]:
@@ -40,7 +46,7 @@ def build_adjacency(
                 neighbours[slot] = other
                 edges[slot] = edge
                 node, other = other, node
-    return Adjacency(starts[: n_nodes + 1], neighbours, edges)
+    return starts[: n_nodes + 1], neighbours, edges
 
 
 @kernel

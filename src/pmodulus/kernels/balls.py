@@ -19,9 +19,15 @@ class Ball(NamedTuple):
     weights: Floats
 
 
-@kernel
 def grow_ball(adjacency: Adjacency, weights: Floats, centre: int, radius: int, local: Ints) -> Ball:
     """Search breadth first. `local` is scratch space, all -1 before and after."""
+    return Ball(*_grow(adjacency, weights, centre, radius, local))
+
+
+@kernel
+def _grow(
+    adjacency: Adjacency, weights: Floats, centre: int, radius: int, local: Ints
+) -> tuple[Ints, Ints, Ints, Ints, Floats]:
     members, shell_ends = np.empty(len(local), np.int32), np.empty(radius + 1, np.int64)
     members[0], local[centre], shell_ends[0] = centre, 0, 1
     front = n_arcs = hops = 0
@@ -48,6 +54,4 @@ def grow_ball(adjacency: Adjacency, weights: Floats, centre: int, radius: int, l
         starts[inner + 1] = arc
     for node in members[: shell_ends[hops]]:
         local[node] = -1
-    return Ball(
-        members[: shell_ends[hops]], shell_ends[: hops + 1], starts, neighbours, arc_weights
-    )
+    return (members[: shell_ends[hops]], shell_ends[: hops + 1], starts, neighbours, arc_weights)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.registry import CPUDispatcher
 from numba.extending import overload
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -13,7 +14,8 @@ def kernel(function: _Function) -> _Function:
     """Compile on first call, and cache on disk where a folder is writable.
 
     Kernels are serial and release the interpreter lock, so they may run from threads. Numba's
-    own ``parallel=True`` aborts the process under user threads or after a fork.
+    own ``parallel=True`` aborts the process under user threads or after a fork. A kernel must
+    not return a named tuple: Ctrl-C while Numba builds one crashes the process.
     """
     return _compile(function)
 
@@ -23,12 +25,28 @@ def summing_kernel(function: _Function) -> _Function:
     return _compile(function, fastmath={"reassoc", "contract"})
 
 
+class _Interruptible(CPUDispatcher):
+    """Ctrl-C during a kernel lands while Numba wraps up its arrays, and comes out disguised."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        try:
+            return super().__call__(*arguments)
+        except SystemError as error:
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            raise (cause if isinstance(cause, KeyboardInterrupt) else error) from None
+
+
 def _compile(function: _Function, **options: Any) -> _Function:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
+        compiled: Any = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no cache folder is writable
-        return cast(_Function, numba.njit(**options)(function))
+        compiled = numba.njit(**options)(function)
+    if isinstance(compiled, CPUDispatcher):
+        compiled.__class__ = _Interruptible
+    return cast(_Function, compiled)
 
 
 def is_raised(flag: Any) -> bool:

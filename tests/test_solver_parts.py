@@ -11,7 +11,7 @@ import pmodulus as pm
 from pmodulus.families.base import search_for
 from pmodulus.families.network import Network
 from pmodulus.kernels.adjacency import biconnected_blocks
-from pmodulus.solvers import approximate_factor
+from pmodulus.solvers import approximate_factor, linear_program
 from pmodulus.solvers.caratheodory import independent_weights
 from pmodulus.solvers.flow_pmf import FlowPmf
 from pmodulus.solvers.laplacian import EliminationLimits, Laplacian
@@ -77,6 +77,15 @@ def test_laplacian_solves_with_any_share_eliminated(shape, work):
     assert laplacian.solve(current, 1e-10) == pytest.approx(
         expected, abs=1e-7 * abs(expected).max()
     )
+
+
+def test_the_interior_point_method_agrees_with_the_simplex_method(monkeypatch):
+    graph = random_graph(0, n_nodes=60, n_edges=300)
+    expected = pm.modulus(graph, pm.Loops(), p=1, tol=1e-12).value
+    monkeypatch.setattr(linear_program, "_SPARE_PIVOTS", 5 - graph.n_edges)
+    result = pm.modulus(graph, pm.Loops(), p=1, tol=1e-12)
+    assert result.value == pytest.approx(expected, rel=1e-12)
+    check_subfamily(result)
 
 
 def test_a_child_process_gives_the_same_preconditioner(monkeypatch):

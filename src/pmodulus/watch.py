@@ -1,5 +1,6 @@
 """Time limits and Ctrl-C for work that runs in compiled code."""
 
+import contextvars
 import math
 import threading
 import time
@@ -10,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 _Value = TypeVar("_Value")
-_BRIEF_WORK = 20_000  # edges or entries; a call on fewer returns long before anyone would notice
+BRIEF_WORK = 20_000  # edges or entries; a call on fewer returns long before anyone would notice
 _POLL_SECONDS = 0.1
 _WIND_DOWN_SECONDS = 0.5
 
@@ -27,9 +28,13 @@ class Watch:
         self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
         self.flag = np.zeros(1, dtype=np.uint8)
 
+    @property
+    def expired(self) -> bool:
+        return time.monotonic() >= self._deadline
+
     def check(self) -> None:
         """Raise `OutOfTime` once the limit has passed."""
-        if time.monotonic() >= self._deadline:
+        if self.expired:
             raise OutOfTime
 
     def run(self, size: float, function: Callable[..., _Value], *arguments: Any) -> _Value:
@@ -38,7 +43,7 @@ class Watch:
         Python handles Ctrl-C only between calls into compiled code, so a call on a large input
         runs in a thread while this one waits.
         """
-        if size < _BRIEF_WORK:
+        if size < BRIEF_WORK:
             return function(*arguments)
         return self.finish(self.start(function, *arguments))
 
@@ -52,7 +57,9 @@ class Watch:
             except BaseException as error:
                 future.set_exception(error)
 
-        threading.Thread(target=work, name="pmodulus", daemon=True).start()
+        # The context carries NumPy's settings for floating-point errors.
+        context = contextvars.copy_context()
+        threading.Thread(target=context.run, args=[work], name="pmodulus", daemon=True).start()
         return future
 
     def finish(self, future: "Future[_Value]") -> _Value:

@@ -1,4 +1,7 @@
-"""The inner solver for p = 1: a linear program that HiGHS re-solves from its last basis."""
+"""The inner solver for p = 1: a linear program that HiGHS re-solves from its last basis.
+
+Once a round takes more pivots than there are edges, interior points are quicker even from nothing.
+"""
 
 from typing import Any
 
@@ -7,10 +10,11 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..families.base import Search
-from ..watch import Watch
+from ..watch import BRIEF_WORK, Watch
 from .inner import InnerSolver
 
-_SECONDS_BETWEEN_CHECKS = 0.75
+_SPARE_PIVOTS = 5000
+_VERTEX_NEEDED_BELOW = 1e-7  # a gap that interior points may not narrow further
 _TIGHTEST_TOLERANCE = 1e-10  # the least that HiGHS accepts
 
 
@@ -37,6 +41,8 @@ class LinearProgram(InnerSolver):
         used = conductance[search.support]
         self._n_edges, self._n_rows, self._unit = len(conductance), 0, 0.0
         self._highs = quiet_highs()
+        self._highs.setOptionValue("simplex_iteration_limit", _SPARE_PIVOTS + self._n_edges)
+        self._interruptible = False
         self._highs.addVars(self._n_edges, np.zeros(self._n_edges), np.full(self._n_edges, np.inf))
         # HiGHS's tolerances are absolute, so the costs are centred on 1.
         costs = conductance / np.sqrt(used.min()) / np.sqrt(used.max())
@@ -53,15 +59,23 @@ class LinearProgram(InnerSolver):
         count, self._n_rows = rows.shape[0], len(self.objects)
         entries = (rows.nnz, rows.indptr[:-1], rows.indices, rows.data / self._unit)
         highs.addRows(count, np.ones(count), np.full(count, np.inf), *entries)
-        while True:
-            # Before HiGHS 2, the limit applies to the time of all runs together.
-            highs.setOptionValue("time_limit", highs.getRunTime() + _SECONDS_BETWEEN_CHECKS)
-            highs.run()
-            if highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit:
-                break
-            watch.check()
+        stalled = gap < _VERTEX_NEEDED_BELOW or count == 0
+        highs.setOptionValue("run_crossover", "on" if stalled else "off")
+        self._run(watch)
+        if highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
+            highs.setOptionValue("solver", "ipm")
+            highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
+            self._run(watch)
         solution = highs.getSolution()
         if not (solution.value_valid and solution.dual_valid):
             return np.zeros(self._n_edges)
         self.multipliers = np.maximum(solution.row_dual, 0.0)
         return np.maximum(solution.col_value, 0.0) / self._unit
+
+    def _run(self, watch: Watch) -> None:
+        size = 5 * (self._n_rows + self._n_edges)
+        if size >= BRIEF_WORK and not self._interruptible:
+            self._interruptible = True
+            for callback in (self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
+                callback.subscribe(lambda event: event.interrupt(bool(watch.flag[0])))
+        watch.run(size, self._highs.run)

@@ -101,3 +101,24 @@ def test_a_modulus_below_the_range_of_floats(family):
     assert result.log_lower <= -99 * math.log(5000) <= result.log_upper
     assert result.converged and result.lower == 0 < result.upper
     assert "6.338253001e-367" in repr(result)
+
+
+@pytest.mark.parametrize("weights", [[1e-170, 1, 1e170, 1], [1e-310] * 4, [1e300] * 4], ids=str)
+@pytest.mark.parametrize("p", [1, 1.5, 2, 100, math.inf])
+def test_weights_at_the_ends_of_floating_point(weights, p):
+    graph = pm.Graph.from_arrays([0, 1, 1, 2], [1, 3, 2, 3], weights)
+    for family in families_on(graph):
+        auto = solve_quietly(graph, family, p=p)
+        assert agree(auto, solve_quietly(graph, family, p=p, method="general")), family
+
+
+@pytest.mark.parametrize("p", [1 + 1e-12, 1e6, 1e17])
+def test_absurd_exponents_give_true_bounds(p):
+    graph = pm.Graph.from_arrays([0, 1, 1, 2], [1, 3, 2, 3], [1, 2, 3, 4])
+    for family in families_on(graph):
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            warnings.simplefilter("ignore", pm.ConvergenceWarning)
+            result = pm.modulus(graph, family, p=p)
+        limit = pm.modulus(graph, family, p=1 if p < 2 else math.inf)
+        assert result.log_lower / p - 1e-4 <= limit.log_value <= result.log_upper / p + 1e-4

@@ -93,3 +93,7 @@ def test_essential_rows_give_the_same_admissible_set(seed):
     densities = rng.random((4, 500)) ** 3
     assert len(essential) < 30
     assert (essential @ densities).min(axis=0) == pytest.approx((rows @ densities).min(axis=0))
+
+
+def test_bounds_from_a_density_whose_lengths_overflow():
+    assert pm.bounds(KITE, PATHS, density=[1e308] * 4) == pytest.approx((0, 1))

@@ -1,7 +1,9 @@
 """What each family means, how it names its objects, and what it refuses."""
 
+import functools
 import itertools
 import math
+import operator
 
 import networkx as nx
 import numpy as np
@@ -215,3 +217,9 @@ def test_bad_families_are_refused(make, message):
 def test_a_family_that_does_not_suit_its_graph_is_refused(graph, family, message):
     with pytest.raises(pm.InputError, match=message):
         pm.modulus(graph, family)
+
+
+def test_a_long_chain_of_unions():
+    union = functools.reduce(operator.or_, [pm.Paths(leaf, 0) for leaf in range(1, 601)])
+    result = pm.modulus(nx.star_graph(600), union)
+    assert result.value == pytest.approx(600) and result.verify()

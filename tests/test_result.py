@@ -38,12 +38,20 @@ each_pmf = pytest.mark.parametrize("kind", SOLVES)
         ({"tol": -1}, "tol"),
         ({"tol": math.nan}, "tol"),
         ({"method": "fast"}, "'auto' or 'general'"),
+        ({"method": ["auto"]}, "'auto' or 'general'"),
         ({"time_limit": -1}, "time_limit"),
     ],
 )
 def test_bad_options_are_refused(options, message):
     with pytest.raises(pm.InputError, match=message):
         pm.modulus(ROUTERS, PATHS, **options)
+
+
+def test_a_bad_seed_and_a_bad_column_weight_are_refused():
+    with pytest.raises(pm.InputError, match="seed"):
+        pm.modulus(ROUTERS, PATHS).sample(1, seed=-1)
+    with pytest.raises(pm.InputError, match="column 1 has weight -2"):
+        pm.matrix_modulus([[1, 1]], sigma=[1, -2])
 
 
 def test_too_fine_a_tolerance_is_clamped_with_a_warning():

@@ -107,6 +107,12 @@ def test_packed_and_exact_trees_agree(streets, heaviest, p):
     check_certificates(tight)
 
 
+def test_a_tree_subfamily_has_the_optimal_usage_to_working_precision():
+    result = pm.modulus(nx.grid_2d_graph(17, 17), pm.SpanningTrees())
+    subfamily = result.minimal_subfamily()
+    assert subfamily.probabilities @ subfamily.usage_matrix == pytest.approx(result.usage, abs=1e-9)
+
+
 def test_sampling_an_exact_solution_warns_if_its_packing_misses_tol():
     graph = random_graph(0, n_nodes=200, n_edges=400)
     assert len(pm.modulus(graph, pm.SpanningTrees(), tol=1e-4).sample(1)[0]) == 199

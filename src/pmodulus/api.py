@@ -1,6 +1,7 @@
 """`modulus`: check the input, run a solver, build the result."""
 
 import math
+import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -95,13 +96,17 @@ def matrix_modulus(
     """
     family = UsageMatrix(N)
     columns = np.arange(family.N.shape[1])
-    chain = Graph.from_arrays(columns, columns + 1, sigma)
+    try:
+        chain = Graph.from_arrays(columns, columns + 1, sigma)
+    except InputError as error:
+        by_column = re.sub(r"edge \((\d+), \d+\)", r"column \1", str(error))
+        raise InputError(f"sigma: {by_column.replace(' edges', ' columns')}") from None
     return run_solver(solve_generally, chain, family, p, tol, time_limit, False)
 
 
 def solver_named(method: str) -> Solver:
     """The solver behind a value of `method`."""
-    if method not in _SOLVERS:
+    if not isinstance(method, str) or method not in _SOLVERS:
         raise InputError(f"method must be 'auto' or 'general', not {method!r}.")
     return _SOLVERS[method]
 
@@ -131,7 +136,7 @@ def best_bounds(solver: Solver, family: Family, bracket: Bracket) -> Result:
     """Run a solver, and make a result of its bracket however it ends."""
     cause = "rounding errors keep the solver from narrowing the gap"
     try:
-        solver(bracket.search, bracket)
+        bracket.run(solver)
     except OutOfTime:
         cause = f"the time limit of {bracket.watch.time_limit:g} s was reached"
     except KeyboardInterrupt:
@@ -144,7 +149,7 @@ def best_bounds(solver: Solver, family: Family, bracket: Bracket) -> Result:
 def _result(family: Family, bracket: Bracket, cause: str) -> Result:
     search, pmf = bracket.search, bracket.pmf
     lower, upper = bracket.raw_log_bounds
-    if lower > upper + 1e-9 * max(1.0, min(bracket.p, 1e3)):
+    if lower > upper + 1e-9 * (bracket.p if bracket.p < math.inf else 1):
         if search.exact:
             raise RuntimeError("the bounds crossed, which is a bug in pmodulus; please report it")
         raise InputError("the oracle did not always return a shortest object: the bounds crossed.")

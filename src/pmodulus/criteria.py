@@ -62,6 +62,8 @@ def check_extremal(
 
     It is if it is admissible and sigma rho^(p-1) is a positive combination of objects of length 1.
     Those are sought in a solve, whose optimum also gives the way down from any other density.
+    The verdict is true when their pmf proves the density's energy least to within p `tol`. As in
+    `Result.density_error`, that fixes the density itself only to about the square root of `tol`.
 
     Args:
         graph: Anything that `as_graph` takes.
@@ -87,8 +89,11 @@ def check_extremal(
         return Extremality(False, reason, violated=search.labels(shortest)[0])
     optimum = modulus(search.network.graph, family, p=p, tol=max(tol / 100, 1e-12))
     log_energy = log_upper_bound(rho, search.network.conductance, p)
-    if log_energy <= optimum.log_upper + tol * (p if p < math.inf else 1):
+    allowance = tol * (p if p < math.inf else 1)
+    if log_energy <= optimum.log_lower + allowance:
         return Extremality(True, "the density is extremal", _optimum=optimum)
+    if log_energy <= optimum.log_upper:
+        return Extremality(False, f"the density could not be proved extremal: {optimum.reason}")
     energy = plain_bounds(log_energy, log_energy)[1]
     reason = f"the density is admissible, but its energy {energy:.9g} exceeds {optimum.upper:.9g}"
     return Extremality(False, reason, descent=optimum.density - rho)
@@ -129,6 +134,7 @@ def bounds(
         log_lower = log_lower_bound(_checked_pmf(search, pmf).usage, conductance, p)
     if density is not None:
         rho = _checked_density(search, density)
+        rho /= rho.max(initial=0) or 1
         length = search.shortest(rho, math.inf, Watch()).length
         if length > 0:
             log_upper = log_upper_bound(rho / length, conductance, p)

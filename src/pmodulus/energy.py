@@ -8,6 +8,7 @@ import numpy as np
 from .arrays import Floats
 
 _LOG_LARGEST = math.log(sys.float_info.max)
+_LOGARITHM_ERROR = 2 * _LOG_LARGEST * sys.float_info.epsilon
 
 
 def conjugate(p: float) -> float:
@@ -26,6 +27,10 @@ def log_upper_bound(density: Floats, conductance: Floats, p: float) -> float:
         return -math.inf
     if p == math.inf:
         return math.log(peak)
+    if _is_extreme(conductance):
+        used = (density > 0) & (conductance > 0)
+        logarithms = np.log(conductance[used]) + p * np.log(density[used])
+        return _log_sum(logarithms) + _LOGARITHM_ERROR * p
     strongest = float(conductance.max())
     terms = density / peak
     terms **= p
@@ -40,6 +45,14 @@ def log_lower_bound(usage: Floats, conductance: Floats, p: float) -> float:
         return -math.inf
     if p == math.inf:
         return -math.log(usage.sum())
+    if _is_extreme(conductance):
+        used = usage > 0
+        with np.errstate(divide="ignore"):
+            log_load = np.log(usage[used]) - np.log(conductance[used])
+        top, spread = float(log_load.max()), 0.0
+        if p > 1 and top < math.inf:
+            spread = _log_sum(np.log(usage[used]) + (log_load - top) / (p - 1))
+        return -top - (p - 1) * spread - _LOGARITHM_ERROR * p
     load = usage / conductance if conductance.all() else edge_load(usage, conductance)
     peak = float(load.max())
     if p == 1 or peak == math.inf:
@@ -48,6 +61,17 @@ def log_lower_bound(usage: Floats, conductance: Floats, p: float) -> float:
     load **= 1 / (p - 1)
     load *= usage
     return -math.log(peak) - (p - 1) * math.log(load.sum())
+
+
+def _is_extreme(conductance: Floats) -> bool:
+    """Whether products of the weights could leave the range of floats."""
+    least = conductance.min() or conductance.min(initial=1.0, where=conductance > 0)
+    return bool(least < 1e-120 or conductance.max() > 1e120)
+
+
+def _log_sum(logarithms: Floats) -> float:
+    top = float(logarithms.max())
+    return top + math.log(np.exp(logarithms - top).sum())
 
 
 def edge_load(usage: Floats, conductance: Floats) -> Floats:

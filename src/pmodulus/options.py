@@ -6,6 +6,8 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from .errors import InputError
 
 FINEST_TOL = 1e-12
@@ -40,7 +42,18 @@ def checked_time_limit(time_limit: Any) -> float | None:
     return value if value < math.inf else None
 
 
+def generator(seed: Any) -> np.random.Generator:
+    """The random numbers that a seed stands for."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}.") from None
+
+
 def as_number(value: Any) -> float:
     """A real number as a float; NaN for anything else, which then fails every comparison."""
     is_number = isinstance(value, Real | Decimal) and not isinstance(value, bool)
-    return float(value) if is_number else math.nan
+    try:
+        return float(value) if is_number else math.nan
+    except OverflowError:
+        return math.nan

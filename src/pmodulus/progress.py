@@ -26,11 +26,11 @@ def progress_bar(label: str, shown: bool) -> Iterator[Callable[[float, str], Non
         transient=console.is_terminal,
         redirect_stdout=False,
     )
-    task = bar.add_task("", total=1.0)
+    task = bar.add_task("", total=None)
     timer = threading.Timer(_QUIET_SECONDS, bar.start)
     timer.start()
     try:
-        yield lambda share, note: bar.update(task, completed=share, description=note)
+        yield lambda share, note: bar.update(task, total=1.0, completed=share, description=note)
     finally:
         timer.cancel()
         timer.join()

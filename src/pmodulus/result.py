@@ -6,8 +6,6 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from .arrays import Floats, read_only
 from .energy import density_error_bound, log_lower_bound, plain_bounds, relative_gap
 from .errors import InputError
@@ -15,6 +13,7 @@ from .families.base import Family, Search, search_for, whole_number
 from .families.network import Network
 from .graph import Graph, describe
 from .labels import EdgeLabels
+from .options import generator
 from .solvers.bracket import Round
 from .solvers.minimal import minimal_pmf
 from .solvers.pmf import Pmf
@@ -118,9 +117,9 @@ class Result:
     def minimal_subfamily(self) -> Subfamily:
         """At most |E| independent objects that carry the whole modulus, with their pmf.
 
-        It is built on the first call and refined to working precision, within the solve's own
-        `time_limit`. One too large for memory is refused with `TooLargeError`; `sample` works at
-        every size.
+        It is built on the first call, and refined to working precision; the solve's own
+        `time_limit` bounds that refinement. One too large to build is refused with
+        `TooLargeError`; `sample` works at every size.
 
         Examples:
             >>> import pmodulus as pm
@@ -143,7 +142,7 @@ class Result:
             return []
         if not self.usage.any():
             raise InputError(f"there is no object to sample: {self.reason}.")
-        drawn = self._pmf.draw(self._search, count, np.random.default_rng(seed), self.tol)
+        drawn = self._pmf.draw(self._search, count, generator(seed), self.tol)
         return self._search.labels(drawn)
 
     def verify(self) -> Verification:

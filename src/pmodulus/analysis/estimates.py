@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
 
 
 class Estimates(dict[Any, float]):
@@ -51,11 +50,3 @@ def estimates(labels: Iterable[Hashable], values: Floats, errors: Floats) -> Est
     found = Estimates(zip(labels, values.tolist(), strict=True))
     found.standard_error = dict(zip(found, errors.tolist(), strict=True))
     return found
-
-
-def generator(seed: Any) -> np.random.Generator:
-    """The source of chance for a caller's `seed`."""
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}.") from None

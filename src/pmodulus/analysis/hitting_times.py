@@ -11,7 +11,8 @@ from ..families.base import whole_number
 from ..families.network import Network
 from ..kernels.epidemics import transmission_delays
 from ..kernels.shortest_paths import dijkstra
-from .estimates import Estimates, Moments, estimates, generator
+from ..options import generator
+from .estimates import Estimates, Moments, estimates
 from .outbreaks import checked_rate, run_keys
 from .parallel import Team, split
 from .workspace import Task, weight_unit

@@ -7,9 +7,8 @@ from ..arrays import read_only, require_memory
 from ..convert import Weight, as_graph
 from ..errors import InputError
 from ..families.base import whole_number
-from ..options import checked_exponent
+from ..options import checked_exponent, generator
 from .core import require_room_for_core
-from .estimates import generator
 from .outbreaks import checked_rate, epidemic_ratio, run_keys, simulate
 from .parallel import Team
 from .shell import checked_radius

@@ -13,8 +13,8 @@ from ..families.paths import Paths
 from ..families.via import Via
 from ..kernels.adjacency import breadth_first
 from ..kernels.resistances import sum_via_ratios
-from ..options import checked_exponent, checked_tol
-from .estimates import Estimates, Moments, estimates, generator
+from ..options import checked_exponent, checked_tol, generator
+from .estimates import Estimates, Moments, estimates
 from .parallel import Team, split
 from .resistances import ROUNDING, Grounded, inverse_diagonal, resistance_table, table_bytes
 from .selection import chosen_nodes

@@ -1,9 +1,12 @@
 """The commands that compute the modulus of one family."""
 
+from functools import reduce
+from operator import or_
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..errors import InputError
 from .outputs import Outputs
 from .reading import GraphArgument, Reading
 from .solving import Solving, solve_and_show
@@ -54,7 +57,10 @@ def via(
     graph: GraphArgument,
     sources: Sources,
     targets: Targets,
-    through: Annotated[str, typer.Option(metavar="NODE", help="The node that walks must visit.")],
+    through: Annotated[
+        list[str],
+        typer.Option(metavar="NODE", help="The node to visit; repeat for any of several."),
+    ],
     solving: Solving,
     reading: Reading,
     outputs: Outputs,
@@ -62,7 +68,8 @@ def via(
     """Walks that visit a given node on their way."""
     from ..families.via import Via
 
-    return _run(graph, Via(_end(sources), _end(targets), through), solving, reading, outputs)
+    each: list[Family] = [Via(_end(sources), _end(targets), node) for node in through]
+    return _run(graph, reduce(or_, each), solving, reading, outputs)
 
 
 def loops(
@@ -125,6 +132,8 @@ def trees(
     """Spanning trees."""
     from ..families.trees import SpanningTrees
 
+    if exact and solving.method != "auto":
+        raise InputError("--exact has a solver of its own; leave out --method.")
     sections: list[Section] = []
 
     def solve(network: "Graph") -> "Result":

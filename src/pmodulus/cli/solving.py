@@ -2,13 +2,14 @@
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import ConvergenceWarning, Interrupted
+from ..errors import ConvergenceWarning, InputError, Interrupted
+from ..progress import progress_bar
 from .command import INTERRUPTED, STOPPED_SHORT, note
 from .compiling import announce_compiling
 from .outputs import Outputs
@@ -75,29 +76,45 @@ def solve_and_show(
         status = 0 if result.converged else STOPPED_SHORT
     except Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
+    except InputError as error:
+        if reading.largest_component:
+            raise InputError(
+                str(error).replace("in the graph", "in the largest component")
+            ) from None
+        raise
     if not result.converged:
         note(f"warning: stopped short of tol = {result.tol:g}: {result.reason}")
 
-    sections = [result_section(result, solving.top)]
-    # Whatever goes wrong with an extra or with the output, the solve itself is not lost.
+    def sections() -> Iterator[Section]:
+        yield result_section(result, solving.top)
+        if status != INTERRUPTED:
+            yield from extras(result)
+        if solving.subfamily and status:
+            note("the minimal subfamily is left out, because the solve stopped short")
+        elif solving.subfamily:
+            with progress_bar("building a minimal subfamily", sys.stderr.isatty()):
+                section = subfamily_section(result, solving.top)
+            yield section
+
+    # Whatever goes wrong with a later section or with the output, the solve itself is not lost.
     try:
-        try:
-            if status != INTERRUPTED:
-                sections += extras(result)
-                if solving.subfamily:
-                    sections.append(subfamily_section(result, solving.top))
-        finally:
-            _show(sections, solving.json)
+        _show(sections(), solving.json)
     finally:
         exports.write()
     return status
 
 
-def _show(sections: list[Section], as_json: bool) -> None:
-    if as_json:
-        print_json({key: value for section in sections for key, value in section.members().items()})
-    else:
+def _show(sections: Iterator[Section], as_json: bool) -> None:
+    members: dict[str, Any] = {}
+    try:
         for section in sections:
-            print()
-            section.show()
-    sys.stdout.flush()
+            if as_json:
+                members |= section.members()
+            else:
+                print()
+                section.show()
+                sys.stdout.flush()
+    finally:
+        if members:
+            print_json(members)
+            sys.stdout.flush()

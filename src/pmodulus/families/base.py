@@ -3,6 +3,7 @@
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ import numpy as np
 from ..arrays import Flags, Floats, Ints
 from ..errors import InputError
 from ..kernels.adjacency import trace_walks
+from ..labels import LazySequence
 from ..watch import Watch
 from .network import Network
-from .objects import Objects
+from .objects import Objects, boxed
 
 
 class Family(ABC):
@@ -26,14 +28,14 @@ class Family(ABC):
         """Check the family against a graph, and prepare to search it."""
 
     def __or__(self, other: "Family") -> "Family":
-        from .combined import Union
+        from .combined import Union, joined
 
-        return Union(self, other) if isinstance(other, Family) else NotImplemented
+        return joined(Union, self, other) if isinstance(other, Family) else NotImplemented
 
     def __add__(self, other: "Family") -> "Family":
-        from .combined import Sum
+        from .combined import Sum, joined
 
-        return Sum(self, other) if isinstance(other, Family) else NotImplemented
+        return joined(Sum, self, other) if isinstance(other, Family) else NotImplemented
 
 
 def search_for(family: Family, network: Network) -> "Search":
@@ -100,20 +102,22 @@ class WalkSearch(Search):
         """Whether a walk along these nodes belongs to the family."""
 
     def labels(self, objects: Objects) -> list[Any]:
-        return [self.network.graph.nodes.take(nodes) for nodes in self._nodes(objects)]
+        nodes, starts = self._nodes(objects)
+        return _named(self.network.graph.nodes, nodes, starts)
 
     def contains(self, objects: Objects) -> bool:
+        nodes, starts = self._nodes(objects)
+        walks = (nodes[begin:end] for begin, end in pairwise(starts.tolist()))
         return self.uses_whole_edges(objects) and all(
-            len(nodes) > 1 and nodes[-1] >= 0 and self.accepts(nodes)
-            for nodes in self._nodes(objects)
+            len(walk) > 1 and walk[-1] >= 0 and self.accepts(walk) for walk in walks
         )
 
-    def _nodes(self, objects: Objects) -> list[Ints]:
+    def _nodes(self, objects: Objects) -> tuple[Ints, Ints]:
+        """The nodes of all the walks, and where each walk starts."""
         network, (starts, edges, _) = self.network, objects.rows
         first = objects.tags.astype(np.int64)
         reached = trace_walks(network.tails, network.heads, network.directed, starts, edges, first)
-        nodes = np.insert(reached, starts[:-1], first)
-        return np.split(nodes, starts[1:] + np.arange(1, len(starts)))[:-1]
+        return np.insert(reached, starts[:-1], first), starts + np.arange(len(starts))
 
 
 class EdgeSetSearch(Search):
@@ -124,16 +128,21 @@ class EdgeSetSearch(Search):
         """Whether this set of distinct edges belongs to the family."""
 
     def labels(self, objects: Objects) -> list[Any]:
-        # Trees share most of their edges, so each label pair is made once.
-        edges, places = np.unique(objects.rows.edges, return_inverse=True)
-        pairs = np.fromiter(self.network.graph.edges.take(edges), dtype=object)
-        return [pairs[part].tolist() for part in objects.split(places)]
+        return _named(self.network.graph.edges, objects.rows.edges, objects.rows.starts)
 
     def contains(self, objects: Objects) -> bool:
         return self.uses_whole_edges(objects) and all(
             np.diff(np.sort(edges)).all() and self.accepts(edges)
             for edges in objects.split(objects.rows.edges)
         )
+
+
+def _named(labels: LazySequence, indices: Ints, starts: Ints) -> list[Any]:
+    """A list of labels for each stretch of indices. Objects overlap, so each label is made once."""
+    needed, table = np.zeros(len(labels), dtype=bool), np.empty(len(labels), dtype=object)
+    needed[indices] = True
+    table[needed] = boxed(labels.take(np.flatnonzero(needed)))
+    return [table[indices[begin:end]].tolist() for begin, end in pairwise(starts.tolist())]
 
 
 def nothing_found(length: float) -> Found:

@@ -12,6 +12,8 @@ from .base import Family, Found, Search, nothing_found, search_for
 from .network import Network
 from .objects import Objects, boxed
 
+_MOST_ENTRIES_A_ROUND = 1_000_000
+
 
 @dataclass(frozen=True, repr=False)
 class Union(Family):
@@ -39,6 +41,23 @@ class Sum(Family):
 
     def _search(self, network: Network) -> Search:
         return _SumSearch(search_for(self.first, network), search_for(self.second, network))
+
+
+def joined(kind: type[Union] | type[Sum], first: Family, second: Family) -> Family:
+    """Both families under one operator, nested evenly so that a long chain stays shallow."""
+
+    def members(family: Family) -> list[Family]:
+        return (
+            members(family.first) + members(family.second) if isinstance(family, kind) else [family]
+        )
+
+    def nested(families: list[Family]) -> Family:
+        half = (len(families) + 1) // 2
+        return (
+            kind(nested(families[:half]), nested(families[half:])) if families[1:] else families[0]
+        )
+
+    return nested(members(first) + members(second))
 
 
 class _UnionSearch(Search):
@@ -99,12 +118,16 @@ class _SumSearch(Search):
             if not len(own.objects):
                 self.why_empty = part.why_empty
                 return nothing_found(math.inf)
-        first, second = (own.objects for own in found)
-        # Every object of one side goes with the shortest of the other.
-        first_partner = np.full(len(second), first.lengths(density).argmin())
-        second_partner = np.full(len(first), second.lengths(density).argmin())
+        # Every object of one side goes with the shortest of the other, so few may, if it is long.
+        longest = max(int(own.objects.sizes.max()) for own in found)
+        most = max(_MOST_ENTRIES_A_ROUND // longest, 1)
+        first, second = (
+            own.objects.take(np.argsort(own.objects.lengths(density), kind="stable")[:most])
+            for own in found
+        )
+        first_partner, second_partner = np.zeros(len(second) - 1, int), np.zeros(len(first), int)
         first = first + first.take(first_partner)
-        second = second.take(second_partner) + second
+        second = second.take(np.append(second_partner, np.arange(1, len(second))))
         tags = zip(first.sizes.tolist(), first.tags.tolist(), second.tags.tolist(), strict=True)
         return Found(first.followed_by(second, boxed(tags)), found[0].length + found[1].length)
 

@@ -79,6 +79,8 @@ class PathSearch(WalkSearch):
             return nothing_found(length)
         edges, nodes = climb(network.tails, network.heads, arrival, nearest)
         best = Objects.listed([edges[::-1]], nodes[-1:].astype(np.int64))
+        if watch.expired:
+            return Found(best, length)
         return Found(best + self._detours(density, outbound, arrival, cutoff), length)
 
     def _detours(self, density: Floats, outbound: Floats, arrival: Ints, cutoff: float) -> Objects:

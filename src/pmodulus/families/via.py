@@ -77,11 +77,11 @@ class ViaSearch(WalkSearch):
 
         # Vary each leg of the best walk while the other stays.
         start, end = pairs[0, :1].copy(), pairs[0, 1:].copy()
-        if start[0] != self.middle[0]:
+        if start[0] != self.middle[0] and not watch.expired:
             leg = PathSearch(network, start, self.middle)
             legs = leg.shortest(density, cutoff - onward[end[0]], watch).objects
             found += legs.followed_by(second.take(np.zeros(len(legs), int)), legs.tags)
-        if end[0] != self.middle[0]:
+        if end[0] != self.middle[0] and not watch.expired:
             leg = PathSearch(network, self.middle, end)
             legs = leg.shortest(density, cutoff - inbound[start[0]], watch).objects
             best = np.zeros(len(legs), int)

@@ -4,6 +4,8 @@ Flows are signed: positive from tail to head. `inward` lists under each node the
 carry flow into it.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
@@ -96,37 +98,62 @@ def spread_upstream(
 
 @kernel
 def walk_upstream(
-    inward: Adjacency,
-    heads: Ints,
-    flow: Floats,
-    is_root: Flags,
-    node: int,
-    chances: Floats,
-    buffer: Ints,
+    inward: Adjacency, heads: Ints, flow: Floats, is_root: Flags, node: int, rng: Any, buffer: Ints
 ) -> tuple[int, int]:
-    """Write one walk's edges to the buffer; returns their number and the node it stops at.
-
-    Each fork spends one of `chances`, numbers in [0, 1). Without any, the widest edge is taken.
-    """
+    """Write one random walk's edges to the buffer; returns their number and its last node."""
     starts, neighbours, edges = inward
     hops = 0
-    while not is_root[node]:
-        total, widest, chosen = 0.0, 0.0, -1
+    while not is_root[node] and hops < len(buffer):
+        total, chosen = 0.0, -1
         for slot in range(starts[node], starts[node + 1]):
-            amount = max(_into(heads, flow, node, edges[slot]), 0.0)
-            total += amount
-            if amount > widest:
-                widest, chosen = amount, slot
+            amount = _into(heads, flow, node, edges[slot])
+            if amount > 0:
+                total += amount
+                if rng.random() * total < amount or chosen < 0:
+                    chosen = slot
         if chosen < 0:
             break
-        if len(chances):
-            total *= chances[hops]
-            for slot in range(starts[node], starts[node + 1]):
-                total -= max(_into(heads, flow, node, edges[slot]), 0.0)
-                if total < 0:
-                    chosen = slot
-                    break
         buffer[hops] = edges[chosen]
         hops += 1
         node = neighbours[chosen]
     return hops, node
+
+
+@kernel
+def peel_walk(
+    upstream: Adjacency, carried: Floats, is_root: Flags, ends: Ints, most: float, slots: Ints
+) -> tuple[float, int, int]:
+    """Take the widest way up from each end, and remove as much flow along them as they allow.
+
+    `carried` has the flow of each slot. Returns the amount removed (0 if an end is cut off),
+    and how many of the slots written belong to the first leg and to all legs.
+    """
+    starts, neighbours, _ = upstream
+    count = first_leg = 0
+    for leg in range(len(ends)):
+        first_leg, node = count, ends[leg]
+        while not is_root[node]:
+            widest, chosen = 0.0, -1
+            for slot in range(starts[node], starts[node + 1]):
+                if carried[slot] > widest:
+                    widest, chosen = carried[slot], slot
+            if chosen >= 0:
+                slots[count], node = chosen, neighbours[chosen]
+                count += 1
+            elif count == first_leg:
+                return 0.0, 0, 0
+            else:  # what rounding left over leads nowhere
+                count -= 1
+                carried[slots[count]] = 0.0
+                node = neighbours[slots[count - 1]] if count > first_leg else ends[leg]
+    # Two legs that meet go on together, and take twice as much from what they share.
+    shared = 0
+    while shared < min(first_leg, count - first_leg) and (
+        slots[first_leg - 1 - shared] == slots[count - 1 - shared]
+    ):
+        shared += 1
+    for place in range(count):
+        most = min(most, carried[slots[place]] / (2 if place >= count - shared else 1))
+    for slot in slots[:count]:
+        carried[slot] = carried[slot] - most if carried[slot] - most > 1e-15 else 0.0
+    return most, first_leg, count

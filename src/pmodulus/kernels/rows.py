@@ -72,3 +72,32 @@ def fingerprints(rows: Rows) -> Ints:
                 mixed = (mixed ^ (mixed >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
             hashes[row] += mixed ^ (mixed >> np.uint64(29))
     return hashes
+
+
+@kernel
+def entangled_rows(rows: Rows, n_edges: int) -> Ints:
+    """The rows left after peeling off those that alone use some edge. No edge may be repeated."""
+    users, sum_of_users = np.zeros(n_edges, np.int64), np.zeros(n_edges, np.int64)
+    remaining = np.ones(len(rows.starts) - 1, np.bool_)
+    for row in range(len(remaining)):
+        for edge in rows.edges[rows.starts[row] : rows.starts[row + 1]]:
+            users[edge] += 1
+            sum_of_users[edge] += row
+    stack, size = np.empty(n_edges, np.int64), 0
+    for edge in range(n_edges):
+        if users[edge] == 1:
+            stack[size] = edge
+            size += 1
+    while size:
+        size -= 1
+        if users[stack[size]] == 0:
+            continue
+        row = sum_of_users[stack[size]]
+        remaining[row] = False
+        for edge in rows.edges[rows.starts[row] : rows.starts[row + 1]]:
+            users[edge] -= 1
+            sum_of_users[edge] -= row
+            if users[edge] == 1:
+                stack[size] = edge
+                size += 1
+    return np.flatnonzero(remaining)

@@ -87,6 +87,11 @@ class Bracket:
     def is_empty(self) -> bool:
         return self._upper[0] == -math.inf
 
+    def run(self, solver: Callable[[Search, "Bracket"], None]) -> None:
+        """Let a solver make its offers. One that overflows is simply not kept."""
+        with np.errstate(all="ignore"):
+            solver(self.search, self)
+
     def offer_density(self, density: Floats) -> None:
         """Keep an admissible density if it is the best so far."""
         if np.isfinite(density.max(initial=0.0)):
@@ -96,6 +101,8 @@ class Bracket:
 
     def offer_pmf(self, pmf: Pmf) -> None:
         """Keep a pmf on the family if it is the best so far."""
+        if not np.isfinite(pmf.usage.sum()):
+            return
         bound = log_lower_bound(pmf.usage, self.search.network.conductance, self.p)
         # Near the optimum the bound is flat, so the later of two equal pmfs is the more accurate.
         if bound >= self._lower[0] - rounding_margin(bound, self.p, 0) / 2:

@@ -7,16 +7,21 @@ from scipy.linalg import blas, lapack, solve_triangular
 from scipy.sparse import block_array, diags_array
 from scipy.sparse.csgraph import connected_components
 
-from ..arrays import Floats, Ints, require_memory
+from ..arrays import Floats, require_memory
+from ..errors import TooLargeError
+from ..kernels.rows import Rows, entangled_rows
 from .pmf import USE_SAMPLE
 
 _DEPENDENT = 1e-11  # the squared distance from a unit row to the span of the others
 _LEAST_PIVOT = 1e-8
+_MOST_ENTANGLED_ROWS = 12_000  # the time grows as the cube
 
 
 def independent_weights(matrix: Any, weights: Floats) -> Floats:
     """Weights, zero or more, with the same N^T weights and whose positive rows are independent."""
-    entangled = _rows_without_private_edge(matrix)
+    # No linear relation can involve a row that has an edge to itself.
+    entries = Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data)
+    entangled = entangled_rows(entries, matrix.shape[1])
     weights = weights.copy()
     if not len(entangled):
         return weights
@@ -24,28 +29,16 @@ def independent_weights(matrix: Any, weights: Floats) -> Floats:
     group = connected_components(block_array([[None, rows], [rows.T, None]]), directed=False)[1]
     group = group[: len(entangled)]
     largest = int(np.bincount(group).max())
+    if largest > _MOST_ENTANGLED_ROWS:
+        raise TooLargeError(
+            f"a minimal subfamily here needs {largest:,} overlapping objects made independent, "
+            f"and the limit is {_MOST_ENTANGLED_ROWS:,}. {USE_SAMPLE}"
+        )
     require_memory(32.0 * largest**2, f"making {largest:,} objects independent", USE_SAMPLE)
     by_group = np.argsort(group, kind="stable")
     for members in np.split(entangled[by_group], np.flatnonzero(np.diff(group[by_group])) + 1):
         weights[members] = _reduce_densely(matrix[members], weights[members])
     return weights
-
-
-def _rows_without_private_edge(matrix: Any) -> Ints:
-    """Peel off rows that alone use some edge: no linear relation can involve them."""
-    pattern = (matrix != 0).astype(np.int32)
-    columns = pattern.tocsc()
-    users = np.diff(columns.indptr)
-    remaining = np.ones(matrix.shape[0], dtype=bool)
-    private = np.flatnonzero(users == 1)
-    while len(private):
-        peeled = np.unique(columns[:, private].indices)
-        peeled = peeled[remaining[peeled]]
-        remaining[peeled] = False
-        freed = pattern[peeled].indices
-        np.subtract.at(users, freed, 1)
-        private = freed[users[freed] == 1]
-    return np.flatnonzero(remaining)
 
 
 def _reduce_densely(rows: Any, weights: Floats) -> Floats:

@@ -28,7 +28,8 @@ class DualNewton(InnerSolver):
         super().__init__()
         self._p, self._power = p, 1 / (p - 1)
         conductance = search.network.conductance
-        self._conductance = np.where(conductance > 0, conductance / conductance.max(), 1.0)
+        relative = np.maximum(conductance / conductance.max(), 1e-200)
+        self._conductance = np.where(conductance > 0, relative, 1.0)
         self._resistance = 1 / self._conductance
         self._density = np.zeros(len(conductance))
         self._last_load_change = np.zeros(len(conductance))

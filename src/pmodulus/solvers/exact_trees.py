@@ -19,7 +19,7 @@ from ..graph import Graph
 from ..watch import Watch
 from .bracket import Bracket
 from .general import solve_generally
-from .pmf import NEGLIGIBLE_PROBABILITY, USE_SAMPLE, ListedPmf, Pmf
+from .pmf import USE_SAMPLE, ListedPmf, Pmf
 from .tree_blocks import Blocks, homogeneous_blocks
 from .tree_packing import density_of_levels, pack_trees
 
@@ -27,6 +27,7 @@ _MOST_EDGES_ALWAYS_EXACT = 10_000
 _ROUNDS_IN_AN_EXACT_SOLVE = 150  # what one costs on a road network, in rounds of packing
 _MOST_EDGES_IN_LISTED_BLOCK = 4000
 _MOST_EDGES_TO_SAMPLE_EXACTLY = 300
+_SAME_QUANTILE = 1e-11  # two blocks' steps that are closer differ only by rounding
 
 
 def solve_trees(search: TreeSearch, bracket: Bracket) -> None:
@@ -149,13 +150,25 @@ def list_optimal_trees(search: TreeSearch) -> ListedPmf:
     # One uniform number picks a tree in every block. Each step along it brings in a new tree of
     # some block, which keeps the rows independent.
     cuts = np.unique(np.concatenate([[0.0, 1.0], *(reach for _, reach in parts)]))
-    wide = np.diff(cuts) > 10 * NEGLIGIBLE_PROBABILITY
+    wide = np.diff(cuts) > _SAME_QUANTILE
     middles = ((cuts[:-1] + cuts[1:]) / 2)[wide]
     columns = [trees[np.searchsorted(reach, middles)] for trees, reach in parts]
     table = np.sort(np.hstack([np.tile(always, (len(middles), 1)), *columns]), axis=1)
     tags = np.zeros(len(table), dtype=np.int64)
     objects = Objects.of(search.rank * np.arange(len(table) + 1), table.ravel(), tags)
     return ListedPmf.of(objects, np.diff(cuts)[wide], search.network.n_edges)
+
+
+class _UsageBracket(Bracket):
+    """Closes when a known usage is reached. The gap is no guide: it is the square of the error."""
+
+    def __init__(self, search: TreeSearch, usage: Floats) -> None:
+        super().__init__(search, 2.0, 0.0, Watch())
+        self._usage = usage
+
+    @property
+    def closed(self) -> bool:
+        return bool(np.abs(self.pmf.usage - self._usage).max() < _SAME_QUANTILE)
 
 
 def _block_pmf(network: Network, blocks: Blocks, block: int) -> tuple[Any, Floats]:
@@ -165,7 +178,7 @@ def _block_pmf(network: Network, blocks: Blocks, block: int) -> tuple[Any, Float
     first = min(tails.min(), heads.min())
     graph = Graph.from_arrays(tails - first, heads - first, network.conductance[edges])
     search = TreeSearch(Network(graph), forest=False)
-    bracket = Bracket(search, 2.0, 0.0 if len(edges) < 500 else 1e-13, Watch())
+    bracket = _UsageBracket(search, blocks.usage[span])
     solve_generally(search, bracket)
     pmf = bracket.pmf.listed(search)
     reach = np.minimum(np.cumsum(pmf.probabilities), 1.0)

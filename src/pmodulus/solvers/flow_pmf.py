@@ -6,11 +6,11 @@ import numpy as np
 
 from ..arrays import Floats, Ints, sums_by
 from ..families.base import Search
-from ..families.network import Network
 from ..families.objects import Objects
 from ..families.paths import PathSearch
 from ..families.via import ViaSearch
-from ..kernels.flows import make_acyclic, spread_upstream, walk_upstream
+from ..kernels.adjacency import build_adjacency
+from ..kernels.flows import make_acyclic, peel_walk, spread_upstream, walk_upstream
 from ..watch import Watch
 from .pmf import NEGLIGIBLE_PROBABILITY, ListedPmf, Pmf, is_distribution
 
@@ -73,16 +73,15 @@ class FlowPmf(Pmf):
         return None if again is None else again.usage
 
     def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
-        walker = _Walker(search, self._flow)
-        chances = np.empty(search.network.n_nodes)
-        walks = []
+        network, walks = search.network, []
+        flow = (network.inward, network.heads, self._flow, network.flags(_roots(search)))
+        buffer = np.empty(network.n_nodes, dtype=np.int32)
         for ends in self.ends[rng.choice(len(self.ends), count, p=self.probabilities)].tolist():
             legs = []
             for end in ends:
-                # Only the chances that the last walk spent need renewing.
-                chances[: walker.last_hops] = rng.random(walker.last_hops)
-                legs.append(walker.leg(end, chances))
-            walks.append(_joined(ends, legs))
+                hops, root = walk_upstream(*flow, end, rng, buffer)
+                legs.append(buffer[:hops].copy())
+            walks.append(_joined(ends, legs, root))
         return _as_objects(walks)
 
     def listed_entries(self, search: Search) -> float:
@@ -94,44 +93,32 @@ class FlowPmf(Pmf):
     def listed(self, search: Search) -> ListedPmf:
         # A lone path leaves an edge empty for good, so such paths are independent already.
         peeled = self.peeled(search)
-        return peeled.listed(search) if self.ends.shape[1] > 1 else peeled.above(1e-15)
+        return (
+            peeled.listed(search)
+            if self.ends.shape[1] > 1
+            else peeled.above(NEGLIGIBLE_PROBABILITY)
+        )
 
     def peeled(self, search: Search) -> ListedPmf:
         """Peel off the widest walk again and again; each empties an edge or a row of ends."""
-        flow, n_edges = self._flow, len(self.usage)
-        flow[self.usage <= NEGLIGIBLE_PROBABILITY] = 0
-        walker, no_chances = _Walker(search, flow), np.empty(0)
+        network, used = search.network, self.usage > NEGLIGIBLE_PROBABILITY
+        into = np.where(self.backward, network.tails, network.heads)
+        out_of = np.where(self.backward, network.heads, network.tails)
+        upstream = build_adjacency(network.n_nodes, into, out_of, used, False)
+        flow = (upstream, self.usage[upstream.edges], network.flags(_roots(search)))
+        slots = np.empty(2 * network.n_nodes, dtype=np.int64)
         walks, weights = [], []
-        for ends, left in zip(self.ends.tolist(), self.probabilities.tolist(), strict=True):
+        for ends, left in zip(self.ends.astype(np.int32), self.probabilities.tolist(), strict=True):
             while left > NEGLIGIBLE_PROBABILITY:
-                legs = [walker.leg(end, no_chances) for end in ends]
-                stranded = [edges for edges, stop in legs if not walker.is_root[stop]]
-                if stranded and not len(stranded[0]):
+                amount, split, count = peel_walk(*flow, ends, left, slots)
+                if amount == 0:
                     break
-                if stranded:  # what rounding left over leads nowhere
-                    flow[stranded[0][-1]] = 0
-                    continue
-                walks.append(_joined(ends, legs))
-                edges, times = np.unique(walks[-1][0], return_counts=True)
-                carried = np.abs(flow[edges])
-                weights.append(min(left, (carried / times).min()))
-                carried -= weights[-1] * times
-                flow[edges] = np.copysign(carried * (carried > 1e-15), flow[edges])
-                left -= weights[-1]
-        return ListedPmf.of(_as_objects(walks), np.array(weights), n_edges)
-
-
-class _Walker:
-    def __init__(self, search: Search, flow: Floats) -> None:
-        network: Network = search.network
-        self.is_root, self.last_hops = network.flags(_roots(search)), network.n_nodes
-        self._flow = (network.inward, network.heads, flow, self.is_root)
-        self._buffer = np.empty(network.n_nodes, dtype=np.int32)
-
-    def leg(self, end: int, chances: Floats) -> tuple[Ints, int]:
-        """The edges upstream from an end, and the node where they stop."""
-        self.last_hops, stop = walk_upstream(*self._flow, end, chances, self._buffer)
-        return self._buffer[: self.last_hops].copy(), stop
+                edges = upstream.edges[slots[:count]]
+                legs = [edges[:split], edges[split:]][-len(ends) :]
+                walks.append(_joined(ends.tolist(), legs, out_of[edges[-1]]))
+                weights.append(amount)
+                left -= amount
+        return ListedPmf.of(_as_objects(walks), np.array(weights), network.n_edges)
 
 
 def _roots(search: Search) -> Ints:
@@ -142,11 +129,11 @@ def _roots(search: Search) -> Ints:
     raise TypeError(f"a flow is no pmf for {type(search).__name__}")
 
 
-def _joined(ends: list[int], legs: list[tuple[Ints, int]]) -> tuple[Ints, int]:
-    """The walk that the legs make, and its first node."""
+def _joined(ends: list[int], legs: list[Ints], root: int) -> tuple[Ints, int]:
+    """The walk that the legs make, each listed from its end up, and its first node."""
     if len(legs) == 1:
-        return legs[0][0][::-1], legs[0][1]
-    return np.concatenate([legs[0][0], legs[1][0][::-1]]), ends[0]
+        return legs[0][::-1], root
+    return np.concatenate([legs[0], legs[1][::-1]]), ends[0]
 
 
 def _as_objects(walks: list[tuple[Ints, int]]) -> Objects:

@@ -39,6 +39,8 @@ def solve_generally(search: Search, bracket: Bracket) -> None:
     patience, rounds_without_news = Patience(), 0
     while not bracket.closed:
         density = inner.solve(bracket.gap, bracket.watch)
+        if not np.isfinite(density.sum() + inner.multipliers.sum()):
+            return
         if inner.multipliers.any():
             bracket.offer_pmf(ListedPmf.of(inner.objects, inner.multipliers, n_edges))
         inner.drop_idle()

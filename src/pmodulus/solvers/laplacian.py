@@ -56,7 +56,7 @@ class Laplacian:
         free = (tails < n_nodes) & (heads < n_nodes)
         adjacency = build_adjacency(n_nodes, tails, heads, free, True)
         entries, work, arcs = limits or EliminationLimits(
-            8 * n_edges + 2_000_000, 600.0 * n_edges + 3e8, 2.6 * n_edges + 6e5
+            8 * n_edges + 2_000_000, 600.0 * n_edges + 1e9, 2.6 * n_edges + 6e5
         )
         entries = min(entries, n_nodes**3 + 10)  # a small graph need not reserve so much
         self.order, starts, later, self.n_eliminated = watch.run(

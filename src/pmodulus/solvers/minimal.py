@@ -51,7 +51,7 @@ def minimal_pmf(
         warnings.warn(
             f"the subfamily could not be refined: its modulus may fall short by {gap:.2g}",
             ConvergenceWarning,
-            stacklevel=3,
+            stacklevel=5,
         )
     return listed
 
@@ -59,7 +59,7 @@ def minimal_pmf(
 def _refine(search: Search, bracket: Bracket) -> None:
     start = bracket.pmf
     try:
-        solve_fastest(search, bracket)
+        bracket.run(solve_fastest)
     except OracleUnavailable:
         if isinstance(start, ListedPmf) and len(start.objects):
             _refine_among(start, search, bracket)

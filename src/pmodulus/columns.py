@@ -30,6 +30,9 @@ _END_NAMES = (
     ("i", "j"),
     ("u", "v"),
 )
+_DATE_OR_TIME = re.compile(
+    r"(\d{1,4}([-/])\d\d?\2\d{1,4}|\d\d?\.\d\d?\.\d{4})([ T].*)?|\d\d?(:\d\d){1,2}"
+)
 
 
 def plain_name(name: object) -> str:
@@ -40,7 +43,13 @@ def plain_name(name: object) -> str:
 def end_columns(names: Sequence[object]) -> tuple[int, int] | None:
     """The places of the two columns that name an edge's ends, if they have usual names."""
     plain = [plain_name(name) for name in names]
-    for tail, head in _END_NAMES:
-        if tail in plain and head in plain:
-            return plain.index(tail), plain.index(head)
-    return None
+    pairs = [(plain.index(a), plain.index(b)) for a, b in _END_NAMES if a in plain and b in plain]
+    if len(pairs) > 1 and plain[pairs[0][0]] == "from":
+        return min(pairs)  # after id1,id2 the words from,to mean a period
+    return next(iter(pairs), None)
+
+
+def holds_a_period(names: Sequence[object], ends: tuple[int, int], first_cell: object) -> bool:
+    """Whether the columns from and to hold dates or times, and others could hold the nodes."""
+    named_so = plain_name(names[ends[0]]) == "from"
+    return named_so and len(names) > 3 and _DATE_OR_TIME.fullmatch(str(first_cell)) is not None

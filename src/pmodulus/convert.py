@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Floats
-from .columns import end_columns
+from .columns import end_columns, holds_a_period
 from .errors import InputError
 from .graph import Graph, with_positions, without_weights
 from .labels import NumberedLabels
@@ -123,7 +123,7 @@ def _from_table(table: Any, weight: Weight) -> Graph:
     names = list(table.columns)
     name = _weight_name(weight, names)
     ends = end_columns(names)
-    if ends is None:
+    if ends is None or (len(table) and holds_a_period(names, ends, table.iat[0, ends[0]])):
         if len(names) > 1 and names == list(table.index) and isinstance(names[0], str):
             raise InputError(
                 "this table looks like an adjacency matrix, not a list of edges: "

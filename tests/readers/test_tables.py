@@ -2,6 +2,7 @@
 
 import io
 import random
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -120,7 +121,7 @@ def test_edges_are_told_from_headers(read, text, edges):
         ("1 2 1 0\n2 3 1 0\n3 4 1 5\n4 1 1 7\n", "--columns", {"columns": "1,2"}, 4),
         ("3 3\n2 3\n1 3\n1 2\n", "--format", {"format": "metis"}, 3),
         (
-            "boss,worker\n" + "".join(f"p{i},p{i + 1}\n" for i in range(12)),
+            "boss,worker\n" + "".join(f"{a},{b}\n" for a, b in pairwise("abcdefghijklm")),
             "--header",
             {"header": True},
             12,

@@ -9,6 +9,7 @@ from ...labels import ListedLabels, NodeLabels, NumberedLabels
 from .cells import Rows
 from .draft import Draft
 from .faults import Fault, listed, quoted
+from .frames import default_names
 from .matrices import matrix_draft
 from .numerals import is_number, looks_numeric, parse_numbers
 from .options import Options
@@ -81,8 +82,9 @@ def _labelled_twice(rows: Rows, options: Options) -> Matrix | None:
     above, beside = rows.row(0)[-size:], rows[1:].column(0).texts()
     if sorted(above) != sorted(beside):
         folded = [label.casefold() for label in above]
-        # R's read.csv turns the column label 7 into X7, and spaces into dots.
-        if above != list(map(_as_r_name, beside)) and folded != list(map(str.casefold, beside)):
+        # R's read.csv turns the column label 7 into X7, and spaces into dots; write.csv, into V7.
+        from_r = above in (list(map(_as_r_name, beside)), [f"V{label}" for label in beside])
+        if not from_r and folded != list(map(str.casefold, beside)):
             return None
         above = beside
     corner = rows.row(0)[0] if rows.widths[0] > size else None
@@ -104,6 +106,8 @@ def _labelled_twice(rows: Rows, options: Options) -> Matrix | None:
             return None
         if corner is None and (entries.width < size or not _has_empty_diagonal(entries)):
             return None
+        if size == 3 and beside in (list("012"), list("123")) and options.format != "adjacency":
+            return _three_by_three(Matrix(entries, beside, above), rows)  # or a frame's index
     return Matrix(entries, beside, above)
 
 
@@ -112,6 +116,8 @@ def _require_same_labels(rows: Rows) -> None:
     if not 3 < len(rows) <= 2 * rows.widths[0] or end_columns(rows.row(0)):
         return
     above, beside = rows.row(0), rows[1:].column(0).texts()
+    if len(above) == 4 and default_names(above):
+        return  # a frame's index, two ends and a weight
     named_above = {label for label in above[1:] if above[0] == "" or not is_number(label)}
     if len(named_above & set(beside)) > max(2, len(beside) / 2):
         unmatched = sorted(set(above[1:]) ^ set(beside))
@@ -166,7 +172,9 @@ def _three_by_three(matrix: Matrix, rows: Rows) -> Matrix | None:
     if _has_empty_diagonal(entries) and (_is_mirrored(entries) or matrix.row_labels):
         return matrix
     if entries.widths.min() == 3 and (
-        _has_empty_diagonal(entries) or set(entries.flat().texts()) <= {"0", "1"}
+        _has_empty_diagonal(entries)
+        or set(entries.flat().texts()) <= {"0", "1"}
+        or (matrix.row_labels and matrix.column_labels)
     ):
         raise Fault(
             "this may be a 3 by 3 matrix or three weighted edges. "

@@ -12,6 +12,7 @@ from .cells import Rows
 
 _SAMPLE = 20_000
 _UNIX_TIMES = range(700_000_000, 2_500_000_000)  # the years 1992 to 2049
+_COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 
 
 def starts_with_times(rows: Rows) -> bool:
@@ -39,14 +40,40 @@ def starts_with_times(rows: Rows) -> bool:
         return False
     if _coincidences(first, second) > 1 and _overlap(second, third) > 0:
         return True
-    return _overlap(first, second) == 0 and _ticks_like_a_clock(times, nodes)
+    if _overlap(first, second) > 0:
+        return False
+    return _ticks_like_a_clock(times, nodes) or _are_alike(nodes, sample.column(2).digits(), times)
+
+
+def may_start_with_times(rows: Rows) -> bool:
+    """Whether there are weaker signs, which a small weighted star or tree can show too."""
+    sample = rows[:_SAMPLE]
+    first, second, third = (sample.column(place).digits() for place in range(3))
+    if min(first.min(), second.min(), third.min()) < 0 or (second == third).any():
+        return False
+    if len(sample) < 2 or (np.diff(first) < 0).any():
+        return False
+    counts_rows = first[0] <= 1 and (np.diff(first) == 1).all()
+    is_chain = (np.abs(second - first)[:-1] == 1).all()
+    if counts_rows and not is_chain and np.isin(third, second).any():
+        return True
+    if np.isin(first, second).any():
+        return bool((first == second).any() and np.isin(third, second).any())
+    pairs_recur = len(set(zip(second.tolist(), third.tolist(), strict=True))) <= len(sample) / 2
+    interleaved = third.min() < second.max() and second.min() < third.max()
+    return bool(third.min() > 1 and (pairs_recur or interleaved))
 
 
 def ends_with_times(rows: Rows) -> bool:
-    """Whether column 3 holds Unix times, as in SNAP's temporal networks."""
+    """Whether column 3 holds dates such as 20200131, or Unix times as SNAP's networks have."""
     values = rows[:_SAMPLE].column(2).digits()
-    within = int(values.min()) in _UNIX_TIMES and int(values.max()) in _UNIX_TIMES
-    return within and bool((values % 1000).any())
+    if all(_COMPACT_DATE.fullmatch(str(value)) for value in values.tolist()):
+        return True
+    for ticks_a_second in (1, 10**3, 10**6):
+        seconds = values // ticks_a_second
+        if int(seconds.min()) in _UNIX_TIMES and int(seconds.max()) in _UNIX_TIMES:
+            return bool((seconds % 1000).any())
+    return False
 
 
 def _overlap(left: list[str], right: list[str]) -> float:
@@ -67,6 +94,13 @@ def _is_one_numbering(left: Ints, right: Ints) -> bool:
     """Whether the columns together fill most of a range, as node numbers do."""
     numbers = np.union1d(left, right)
     return len(numbers) > 0.6 * (numbers[-1] - numbers[0] + 1)
+
+
+def _are_alike(second: Ints, third: Ints, first: Ints) -> bool:
+    """Whether columns 2 and 3 hold numbers of one large size, and column 1 far larger ones."""
+    both = np.concatenate([second, third])
+    least, most = int(both.min()), int(both.max())
+    return len(first) > 1 and least >= 100 and most < 10 * least and first.min() > 10 * most
 
 
 def _ticks_like_a_clock(times: Ints, nodes: Ints) -> bool:

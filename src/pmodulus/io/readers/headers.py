@@ -8,15 +8,15 @@ import numpy as np
 
 from ...columns import end_columns, plain_name
 from .cells import Rows
+from .ends import named_ends
 from .faults import Fault, counted
+from .frames import default_names, has_r_row_names
 from .indexing import index_labels
 from .numerals import is_number, looks_numeric
 from .options import Options
 
 _MOST_TITLE_ROWS = 30
 _SAMPLE = 1000
-_NUMBERED_NAME = re.compile(r"(.+?)([12]|[ab])")
-_END_WORDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
 _CHOICE = "Give --header if it names the columns, or --no-header if it is an edge."
 
 
@@ -28,28 +28,6 @@ class Table:
     names: list[str] | None = None
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
-
-
-def named_ends(names: list[str]) -> tuple[int, int] | None:
-    """The end columns by usual names, or by a pair such as gene1, gene2 or from_x, to_x."""
-    if usual := end_columns(names):
-        return usual
-    places = {plain_name(name): place for place, name in enumerate(names)}
-    pairs = [
-        (place, places[name.replace(tail, head, 1)])
-        for tail, head in _END_WORDS
-        for name, place in places.items()
-        if (name.startswith(tail) or name.endswith(tail))
-        and name.replace(tail, head, 1) in places
-        and not re.search("time|date|day|year", name)
-        and name != "start"
-    ]
-    for name, place in places.items():
-        if (stem := _NUMBERED_NAME.fullmatch(name)) and stem[2] in "1a" and len(stem[1]) > 1:
-            other, third = (stem[1] + chr(ord(stem[2]) + step) for step in (1, 2))
-            if other in places and third not in places and not stem[1].isdigit():
-                pairs.append((place, places[other]))
-    return pairs[0] if len(pairs) == 1 else None
 
 
 def usual_width(rows: Rows) -> int:
@@ -69,7 +47,7 @@ def without_title(rows: Rows, options: Options, by_blanks: bool) -> Table:
     return Table(rows[top:], notes=notes)
 
 
-def take_header(table: Table, options: Options) -> None:
+def take_header(table: Table, options: Options, by_blanks: bool) -> None:
     """Move the first row to the names, if that is what it holds."""
     rows = table.body
     first, rest = rows.row(0), rows[1:]
@@ -78,7 +56,12 @@ def take_header(table: Table, options: Options) -> None:
     if _holds_counts(first, rest, options, rows.lines[0]):
         table.body = rest
         table.notes.append(f"{rows.shown(0)} taken as the counts of nodes and edges")
-    elif options.header or _names_are_asked_for(first, options) or _is_header(rows, table.doubts):
+    elif (
+        options.header
+        or _names_are_asked_for(first, options)
+        or has_r_row_names(first, rest)
+        or _is_header(rows, by_blanks, table.doubts)
+    ):
         table.names, table.body = first, _without_copies(first, rest, table.notes)
         if end_columns(first) is None:
             table.notes.append(f"{rows.shown(0)} taken as the header")
@@ -108,6 +91,8 @@ def _is_title(rows: Rows, index: int, width: int, by_blanks: bool) -> bool:
     cells, rest = rows.row(index), rows[index + 1 :]
     words = " ".join(cells).split()
     if len(cells) == width or all(map(is_number, words)) or not cells[0]:
+        return False
+    if has_r_row_names(cells, rest):
         return False
     if len(words) <= width + 1 and any(_recurs(word, rest) for word in words[:2]):
         return False  # a damaged edge
@@ -143,7 +128,7 @@ def _names_are_asked_for(first: list[str], options: Options) -> bool:
     return any(name.casefold() in names for name in asked)
 
 
-def _is_header(rows: Rows, doubts: list[str]) -> bool:
+def _is_header(rows: Rows, by_blanks: bool, doubts: list[str]) -> bool:
     first, rest, line = rows.row(0), rows[1:], rows.lines[0]
     ends = named_ends(first)
     others = _without_copies(first, rest, []) if ends else rest
@@ -168,8 +153,15 @@ def _is_header(rows: Rows, doubts: list[str]) -> bool:
         return True
     if first[0] == "" and len(first) > 2:
         return True  # above an index column
-    if first == [str(place) for place in range(len(first))] and len(rest):
-        return not (recurring or any(numeric[:2]))  # pandas' names for unnamed columns
+    if first[0] == "0" and default_names(first) and len(rest):
+        if not (recurring or any(numeric[:2])):
+            return True  # pandas' names for unnamed columns
+        if not (by_blanks or _recurs("0", rest)) and (len(rest) >= 10 or not recurring):
+            doubts.append(
+                f"{rows.shown(0)} was taken as an edge, but pandas names columns so, and no "
+                "other row has the node 0 (--header skips it)"
+            )
+        return False
     if any(plain_name(cell) == "weight" for cell in first[2:]):
         return True
     if recurring or not len(rest) or len(first) < 2 or (any(numeric[:2]) and has_number):
@@ -177,14 +169,25 @@ def _is_header(rows: Rows, doubts: list[str]) -> bool:
     named = ends is not None and not _resembles_next(first, rest, ends[0])
     if not has_number and (above_numbers or named):
         return True
-    if not _has_lone_edge(rest):
-        if len(rest) >= 10 and not has_number:
-            raise Fault(f"{rows.shown(0)} shares no node with the other rows. {_CHOICE}", line)
+    if _lacks_their_digits(first, rest):
+        return True
+    is_odd_one_out = not _has_lone_edge(rest)
+    if is_odd_one_out and len(rest) >= 10 and not has_number:
+        raise Fault(f"{rows.shown(0)} shares no node with the other rows. {_CHOICE}", line)
+    are_words = min(map(len, first[:2])) > 2 and not has_number
+    if is_odd_one_out or (are_words and not _resembles_next(first, rest, 0)):
         doubts.append(
             f"{rows.shown(0)} was taken as an edge, though it shares no node with the other rows "
             "(--header skips it)"
         )
     return False
+
+
+def _lacks_their_digits(first: list[str], rest: Rows) -> bool:
+    """Whether words without digits stand above nodes that all have some, such as P1 and P2."""
+    below = [text for place in (0, 1) for text in rest[:_SAMPLE].column(place).texts()]
+    are_words = all(len(cell) > 2 and not re.search(r"\d", cell) for cell in first[:2])
+    return are_words and len(rest) > 1 and all(re.search(r"\d", text) for text in below)
 
 
 def _resembles_next(first: list[str], rest: Rows, place: int) -> bool:

@@ -37,6 +37,8 @@ def parse(data: bytes, options: Options) -> Draft:
         notes = check_count(int(banner[2]), len(rows), "edge", data, line_at(data, banner.start(2)))
     names = ["weight", "time"][: rows.width - 2]
     weights = choose_weights({name: rows.column(at) for at, name in enumerate(names, 2)}, options)
+    if rows.width == 4 and options.weight is True and rows.column(2).equals("1").all():
+        weights.values = None  # the ones only hold the place before the time
     if weights.origin == "'weight'":
         weights.origin = "column 3"
     if structure == b"bip":

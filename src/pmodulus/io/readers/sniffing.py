@@ -20,6 +20,9 @@ _OTHER_FORMATS = {
     rb"(?i)dl[\s,]+n\s*=": "UCINET DL",
     rb"(?i)nodedef>": "GDF",
 }
+_NETWORKX_STAMP = re.compile(rb"#.*\n# GMT \w{3} \w{3} ")
+_LGL_NODE = re.compile(rb"^# (\S+)$", re.MULTILINE)
+_TGF_NODES = re.compile(rb"(?:\d++(?: [^\d\n].*+)?\n)++#\n")
 
 
 def sniff(data: bytes, suffix: str) -> str | None:
@@ -43,13 +46,32 @@ def sniff(data: bytes, suffix: str) -> str | None:
     problem = _FIRST_DIMACS_LINE.search(data)
     if problem and _PROBLEM.fullmatch(problem[1]):
         return "dimacs"
+    other = _other_format(first, head)
+    if other:
+        raise Fault(
+            f"{quoted(first.decode())} looks like {other}, which is not supported. Convert it "
+            "to GraphML or CSV, or give --format edgelist if it is a list of edges."
+        )
+    return _numeric_format(data, first.decode(), suffix)
+
+
+def _other_format(first: bytes, head: bytes) -> str | None:
+    """The last three would pass for a list of edges, but for their lines that start with #."""
     for pattern, name in _OTHER_FORMATS.items():
         if re.match(pattern, first):
-            raise Fault(
-                f"{quoted(first.decode())} looks like {name}, which is not supported. Convert it "
-                "to GraphML or CSV, or give --format edgelist if it is a list of edges."
-            )
-    return _numeric_format(data, first.decode(), suffix)
+            return name
+    if _NETWORKX_STAMP.match(head):
+        return "a NetworkX adjacency list"
+    if _TGF_NODES.match(head):
+        return "TGF"
+    if _LGL_NODE.match(head):
+        rows = [
+            line.split() for line in head.split(b"\n")[:-1] if line.strip() and line[:1] != b"#"
+        ]
+        announced = set(_LGL_NODE.findall(head)[1:])
+        if all(len(row) <= 2 for row in rows) and any(row[0] in announced for row in rows):
+            return "LGL"
+    return None
 
 
 def _xml_format(data: bytes) -> str:

@@ -3,14 +3,13 @@
 import re
 from itertools import takewhile
 
-import numpy as np
-
 from ...columns import end_columns
 from .adjacency import adjacency_draft, find_matrix
 from .cells import Rows
 from .draft import Draft
 from .edge_list import SPREADSHEET_ERRORS, edge_list_draft
 from .faults import Fault, quoted
+from .frames import default_names, has_r_row_names
 from .headers import take_header, usual_width, without_title
 from .limits import MOST_COLUMNS
 from .networkx_lists import has_dictionaries, networkx_list_draft
@@ -18,6 +17,7 @@ from .options import BLANKS, Options
 from .separators import find_separator
 from .splitting import split
 from .text import line_at
+from .trimmings import without_trimmings
 
 _EXCEL_HINT = re.compile(rb'"?sep=([\t -!#-~])"?[,;\t]*\n', re.IGNORECASE)
 _SNAP_COUNTS = re.compile(r"Nodes: \d+\s+Edges: (\d{1,18})\b")
@@ -62,11 +62,13 @@ def table_draft(
             rows.lines[rows.widths.argmax()],
         )
     doubt_points = separator == ";"  # spreadsheets write it where the comma is the decimal mark
-    rows = _without_margin(rows)
-    matrix, notes = find_matrix(rows, options) if rows.widths[0] > 1 else None, []
+    notes: list[str] = []
+    rows = _without_margin(without_trimmings(rows, notes))
+    matrix = find_matrix(rows, options) if rows.widths[0] > 1 else None
     if matrix is None:
         table = without_title(rows, options, separator == BLANKS)
-        table.body, notes = _without_margin(table.body), table.notes
+        table.body, table.notes = _without_margin(table.body), notes + table.notes
+        notes = table.notes
         matrix = find_matrix(table.body, options)
     if matrix is not None:
         draft = adjacency_draft(matrix, options, "adjacency matrix", doubt_points)
@@ -76,9 +78,13 @@ def table_draft(
     if fitting and options.header is not False and not end_columns(table.body.row(0)):
         table.names = fitting[0]
     else:
-        take_header(table, options)
-    if table.names and _has_r_row_names(table.names, table.body):
+        take_header(table, options, separator == BLANKS)
+    if table.names and has_r_row_names(table.names, table.body):
         table.names = ["", *table.names]
+    asked_by_name = options.columns or isinstance(options.weight, str)
+    if table.names and not asked_by_name and default_names(table.names):
+        table.body = table.body.without_first_cells(table.names[0] == "")
+        table.names = None
     return edge_list_draft(table, options, "edge list", doubt_points)
 
 
@@ -110,19 +116,10 @@ def _commented_header(comments: list[str], separator: str) -> list[list[str]]:
     """NumPy and SNAP put the header in a comment; a sheet may call its first column '#'."""
     if not comments:
         return []
-    readings = [comments[-1].lstrip("#% "), comments[-1]]
-    marks = [None if separator == BLANKS else separator, None]
-    splits = [[name.strip(' "') for name in text.split(m)] for m in marks for text in readings]
+    text, mark = comments[-1], None if separator == BLANKS else separator
+    readings = [text.lstrip("#% ").split(mark), text.lstrip("#% ").split()]
+    splits = [[name.strip(' "') for name in names] for names in readings]
     return [names for names in splits if end_columns(names)]
-
-
-def _has_r_row_names(names: list[str], body: Rows) -> bool:
-    """R's write.table numbers the rows, in quotes, in a column that the header leaves out."""
-    if not len(body) or (body.widths != len(names) + 1).any():
-        return False
-    first = body.column(0)
-    in_quotes = first.data[first.starts[0] - 1 : first.starts[0]] in (b'"', b"\0")
-    return in_quotes and np.array_equal(first.digits(), np.arange(1, len(body) + 1))
 
 
 def _snap_count_notes(comments: list[str], n_rows: int) -> list[str]:

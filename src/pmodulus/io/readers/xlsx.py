@@ -11,8 +11,8 @@ from typing import Any
 from ...errors import InputError
 from .cells import Rows
 from .draft import Draft
+from .ends import named_ends
 from .faults import Fault, listed, quoted
-from .headers import named_ends
 from .limits import MOST_CELLS
 from .options import Options
 from .source import require_size

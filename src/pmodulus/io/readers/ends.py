@@ -1,0 +1,155 @@
+"""Which columns of a table are the ends of an edge, and which the weight."""
+
+import re
+
+from ...columns import end_columns, holds_a_period, plain_name
+from .cells import Rows
+from .contact_logs import ends_with_times, may_start_with_times, starts_with_times
+from .faults import Fault, listed, quoted
+from .numerals import looks_numeric
+from .options import Options
+
+_NOT_AN_END = re.compile(
+    r"|unnamed\d+|id|index|t|w|.*(weight|time|timestamp|date|count|value|score|strength).*"
+    r"|day|year|duration|length|distance|cost|capacity|resistance|conductance|type|label"
+)
+_NUMBERED_NAME = re.compile(r"(.+?)([12]|[ab])")
+_END_WORDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
+_SAMPLE = 1000
+
+
+def named_ends(names: list[str]) -> tuple[int, int] | None:
+    """The end columns by usual names, or by a pair such as gene1, gene2 or from_x, to_x."""
+    if usual := end_columns(names):
+        return usual
+    places = {plain_name(name): place for place, name in enumerate(names)}
+    pairs = [
+        (place, places[name.replace(tail, head, 1)])
+        for tail, head in _END_WORDS
+        for name, place in places.items()
+        if (name.startswith(tail) or name.endswith(tail))
+        and name.replace(tail, head, 1) in places
+        and not re.search("time|date|day|year", name)
+        and name != "start"
+    ]
+    for name, place in places.items():
+        if (stem := _NUMBERED_NAME.fullmatch(name)) and stem[2] in "1a" and len(stem[1]) > 1:
+            other, third = (stem[1] + chr(ord(stem[2]) + step) for step in (1, 2))
+            if other in places and third not in places and not stem[1].isdigit():
+                pairs.append((place, places[other]))
+    if len(pairs) != 1:
+        return None
+    # In participant,contact,sex1,sex2 the pair describes the ends that stand before it.
+    return pairs[0] if len(_possible_ends(names[: min(pairs[0])])) < 2 else None
+
+
+def chosen_places(
+    rows: Rows, names: list[str] | None, options: Options, doubts: list[str]
+) -> list[int]:
+    """The places of the two ends and, where its place alone marks it, of the weight."""
+    if options.columns:
+        return _asked_places(options, names, max(rows.width, len(names or ())))
+    return _named_places(rows, names) if names else _unnamed_places(rows, options, doubts)
+
+
+def _asked_places(options: Options, names: list[str] | None, width: int) -> list[int]:
+    places = [_place_of(column, names or [], width) for column in options.columns]
+    if len(set(places)) < len(places):
+        raise Fault("--columns names the same column twice.")
+    if len(places) == 3 and isinstance(options.weight, str):
+        raise Fault("--columns and --weight both choose the weight. Give only one of them.")
+    return places
+
+
+def _place_of(column: int | str, names: list[str], width: int) -> int:
+    if isinstance(column, str) and not re.fullmatch("[0-9]{1,9}", column):
+        if column in names:
+            return names.index(column)
+        folded = [name.casefold() for name in names]
+        if column.casefold() in folded:
+            return folded.index(column.casefold())
+        known = f"the header has {listed(names, 20)}" if names else "no header was found"
+        raise Fault(f"--columns names {quoted(column)}, but {known}.")
+    if 1 <= int(column) <= width:
+        return int(column) - 1
+    if column in names:
+        return names.index(str(column))
+    raise Fault(f"--columns names column {column}, but they are numbered from 1 to {width}.")
+
+
+def _possible_ends(names: list[str]) -> list[int]:
+    return [at for at, name in enumerate(names) if not _NOT_AN_END.fullmatch(plain_name(name))]
+
+
+def _named_places(rows: Rows, names: list[str]) -> list[int]:
+    ends = named_ends(names)
+    if ends and not holds_a_period(names, ends, rows.column(ends[0]).text(0)):
+        plain = [plain_name(name) for name in names]
+        for place in ends:
+            if plain.count(plain[place]) > 1:
+                raise Fault(f"two columns are called {quoted(names[place])}. Give --columns.")
+        return list(ends)
+    if len(names) == 2:
+        if "weight" in map(plain_name, names):
+            raise Fault(f"the columns are {listed(names)}: one end of the edges is missing.")
+        return [0, 1]
+    possible = [at for at in _possible_ends(names) if at not in (ends or ())]
+    if len(possible) > 2:
+        textual = [at for at in possible if not looks_numeric(rows[:_SAMPLE].column(at))]
+        possible = textual if textual == possible[:2] else possible
+    if len(possible) != 2 or _id_may_be_an_end(rows[:_SAMPLE], names, possible):
+        raise Fault(
+            f"cannot tell which of the columns {listed(names, 20)} are the ends of an edge. "
+            "Give their names or numbers, as in --columns 1,2."
+        )
+    return possible
+
+
+def _id_may_be_an_end(rows: Rows, names: list[str], others: list[int]) -> bool:
+    """Whether a column called id holds nodes, as in id,contact_id,age, and not row numbers."""
+    plain = [plain_name(name) for name in names]
+    if "id" not in plain:
+        return False
+    ids, left, right = (set(rows.column(at).texts()) for at in (plain.index("id"), *others))
+    one_other_id = sum(plain[at].endswith("id") for at in others) == 1
+    return one_other_id or len(ids) < len(rows) or (not left & right and bool(ids & (left | right)))
+
+
+def _unnamed_places(rows: Rows, options: Options, doubts: list[str]) -> list[int]:
+    if rows.width == 2:
+        return [0, 1]
+    first, line = rows.shown(0), rows.lines[0]
+    if starts_with_times(rows):
+        raise Fault(
+            f"{first} looks like a contact log, 'time i j'. If so, give --columns 2,3, and "
+            "--repeats sum to weigh each pair by its contacts. If it is 'i j weight', give "
+            "--columns 1,2,3.",
+            line,
+        )
+    if rows.width > 3:
+        raise Fault(
+            f"{first} has {rows.width} columns and there is no header. Say which are the ends "
+            "and the weight, as in --columns 1,2,3 or --columns 2,3. For a square matrix, give "
+            "--format adjacency.",
+            line,
+        )
+    if may_start_with_times(rows):
+        doubts.append(
+            "columns 1 and 2 were taken as the ends, but column 1 may be a time or a row number "
+            "(if so, give --columns 2,3; if not, --columns 1,2,3)"
+        )
+    if options.weight is False:
+        return [0, 1]
+    if ends_with_times(rows):
+        raise Fault(
+            f"the third column of {first} looks like a time. If so, give --columns 1,2; if it is "
+            "the weight, --columns 1,2,3.",
+            line,
+        )
+    if not any(looks_numeric(rows[at : at + 1].column(2)) for at in range(min(len(rows), 20))):
+        raise Fault(
+            f"the third column of {first} is not a weight. Say which columns are the ends, as in "
+            "--columns 1,2 or --columns 2,3, or put quotes around names that hold the separator.",
+            line,
+        )
+    return [0, 1, 2]

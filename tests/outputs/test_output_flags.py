@@ -101,6 +101,8 @@ def test_verify_fails_on_a_change(run, rewrite, command, name, change):
     done = run("verify s")
     assert done.exit_code == 1
     assert "FAILED" in done.stdout
+    assert run("report s -o r.html").exit_code == 1
+    assert not Path("r.html").exists()
 
 
 def test_report_and_verify_on_good_and_cut_files(run, paths):

@@ -1,14 +1,18 @@
 """The commands that work on a saved result."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from .command import CHECK_FAILED
+from .command import CHECK_FAILED, note
 from .compiling import announce_compiling
 from .outputs import Outputs
 from .reading import JsonFlag
 from .text import print_json, printable
+
+if TYPE_CHECKING:
+    from ..result import Result
+    from ..verification import Verification
 
 SavedArgument = Annotated[str, typer.Argument(metavar="SAVED", help="A file that --save wrote.")]
 
@@ -16,19 +20,10 @@ SavedArgument = Annotated[str, typer.Argument(metavar="SAVED", help="A file that
 def verify(saved: SavedArgument, json: JsonFlag = False) -> int:
     """Recompute the bounds of a saved result from its density and its pmf."""
     from ..graph import describe
-    from ..io.saved import load
-    from ..io.saved.archive import BrokenProof
-    from ..verification import TOLERANCE, Verification
 
-    announce_compiling()
-    try:
-        result = load(saved)
-    except BrokenProof as fault:
-        found = Verification(0.0, None, TOLERANCE, (str(fault),), ())
-    else:
-        if not json:
-            print(printable(f"Mod_{result.p:g} of {result.family!r} on {describe(result.graph)}"))
-        found = result.verify()
+    result, found = _checked(saved)
+    if result is not None and not json:
+        print(printable(f"Mod_{result.p:g} of {result.family!r} on {describe(result.graph)}"))
     if json:
         print_json({"verified": bool(found)} | vars(found))
     else:
@@ -41,10 +36,27 @@ def report(
     output: Annotated[
         str, typer.Option("-o", "--output", metavar="FILE", help="The page to write, as .html.")
     ],
-) -> None:
-    """Write the interactive page for a saved result."""
-    from ..io.saved import load
-
-    exports = Outputs(report=output).planned([saved], lambda: load(saved))
-    announce_compiling()
+) -> int:
+    """Write the interactive page for a saved result, if its bounds hold."""
+    exports = Outputs(report=output).planned([saved], lambda: cast("Result", result))
+    result, found = _checked(saved)
+    if not found:
+        note(f"error: no page was written, as {printable(saved)} fails its check.")
+        note("\n".join(map(printable, str(found).splitlines())))
+        return CHECK_FAILED
     exports.write()
+    return 0
+
+
+def _checked(saved: str) -> tuple["Result | None", "Verification"]:
+    """The result, unless its proof is too broken to load, and what a recheck finds."""
+    from ..io.saved import load
+    from ..io.saved.archive import BrokenProof
+    from ..verification import TOLERANCE, Verification
+
+    announce_compiling()
+    try:
+        result = load(saved)
+    except BrokenProof as fault:
+        return None, Verification(0.0, None, TOLERANCE, (str(fault),), ())
+    return result, result.verify()

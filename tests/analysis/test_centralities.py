@@ -227,3 +227,12 @@ def test_the_power_grid(data):
     numbered = pm.Graph.from_arrays(graph.tails, graph.heads)
     expected = shell_by_definition(solved, numbered, 2553)
     assert pm.shell_centrality(graph, nodes="2553") == close({"2553": expected}, 1e-7)
+
+
+def test_a_node_that_the_sample_misses_is_not_called_exact():
+    graph = nx.path_graph(30)
+    graph.add_edge(40, 41)
+    graph.add_node(50)
+    sampled, exact = pm.via_betweenness(graph, pairs=20, seed=1), pm.via_betweenness(graph)
+    assert sampled[40] == 0 < exact[40] < sampled.standard_error[40]
+    assert sampled.standard_error[50] == 0

@@ -67,6 +67,7 @@ def test_vaccinate_writes_what_it_prints(pmodulus):
     assert f"transmission rate {printed['transmission_rate']:g}, recovery rate 1" in run.stdout
     assert all(f"{row['mean']:.1f} +-" in run.stdout for row in printed["outbreaks"])
     assert "Against degree" in run.stdout
+    assert "mine.txt lists 2 of the nodes" in run.stderr
     assert "<svg" in Path("plot.svg").read_text()
 
 

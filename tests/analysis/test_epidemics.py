@@ -4,8 +4,10 @@ import math
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from awkward import GRAPHS
+from matplotlib.figure import Figure
 from reference import random_graph
 from scipy import stats
 
@@ -200,3 +202,15 @@ def test_bad_input_to_hitting_times():
         pm.epidemic_hitting_times(KARATE, 77)
     with pytest.raises(pm.InputError, match="transmission_rate must be"):
         pm.epidemic_hitting_times(KARATE, 0, transmission_rate=0)
+
+
+def test_a_series_is_neither_nodes_nor_scores():
+    with pytest.raises(pm.InputError, match=r"list\(ranking\)"):
+        pm.vaccination_study(nx.path_graph(4), rankings={"mine": pd.Series([3, 1, 2])})
+
+
+def test_every_name_is_in_the_legend():
+    rankings = {"_draft": [1], "$5 or $6": [2]}
+    study = pm.vaccination_study(nx.path_graph(4), strategies=[], rankings=rankings, runs=2)
+    legend = study.plot(Figure().subplots()).get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == list(rankings)

@@ -52,6 +52,11 @@ def own_scores(graph: Graph, rankings: Any, built_in: list[str]) -> dict[str, Fl
             raise InputError(f"a ranking needs a name of its own, in text, not {name!r}.")
         if isinstance(ranking, str | set | frozenset) or not isinstance(ranking, Iterable):
             raise InputError(f"ranking {name!r} must be a list of nodes, or {{node: score}}.")
+        if hasattr(ranking, "iloc"):
+            raise InputError(
+                f"ranking {name!r} is a {type(ranking).__name__}, which could hold nodes or their "
+                "scores. Give list(ranking) for nodes in order, or dict(ranking) for scores."
+            )
         pairs = (
             list(ranking.items())
             if hasattr(ranking, "items")

@@ -104,7 +104,11 @@ def via_scores(
     parts = split(numbers, 32 if linear else 1)
     samples = team.map("via betweenness", _sample, parts, nodes, diagonal, p, tol, sampled)
     moments = Moments.pooled(samples, len(nodes))
-    return moments.mean, moments.standard_error if sampled else zeros
+    if not sampled:
+        return moments.mean, zeros
+    # A node that no drawn pair passes is not known to score 0: allow for one pair that would.
+    unseen = (moments.mean == 0) & np.isin(nodes, (graph.tails, graph.heads))
+    return moments.mean, np.where(unseen, 1 / moments.size, moments.standard_error)
 
 
 def _sum_all_pairs(task: Task, nodes: Ints) -> Floats:

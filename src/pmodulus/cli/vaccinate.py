@@ -129,6 +129,9 @@ def _read_rankings(paths: list[str], graph: "Graph", encoding: str | None) -> di
                 nodes.append(line)
         if not nodes:
             raise InputError(f"{name_of(path)} lists no node. Write one a line, most urgent first.")
+        if len(nodes) < graph.n_nodes:
+            shown = printable(name_of(path))
+            note(f"{shown} lists {len(nodes):,} of the nodes; the others follow in random order.")
         name = PurePath(path).stem
         rankings[f"file {path}" if name in (*STRATEGIES, *rankings, "rank") else name] = nodes
     return rankings
@@ -158,7 +161,7 @@ def _show(study: "VaccinationStudy", top: int, seed: int, rate_was_chosen: bool)
     print_table(["strategy", *(f"{100 * share:g}%" for share in study.coverages)], rows)
     if study.coverages[-1] > 0 and len(study.outbreaks) > 1:
         _show_comparison(study)
-    if top:
+    if top and (study.coverages[-1] > 0 or len(study.outbreaks) == 1):
         leaders = study.rankings[study.best][:top]
         print(f"\nVaccinate first, by {printable(study.best)}: {printable(', '.join(leaders))}")
 

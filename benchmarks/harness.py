@@ -38,14 +38,17 @@ def network(file: str, stand_in: Callable[[], Any]) -> tuple[str, pm.Graph]:
 def timed(
     function: Callable[[], Any], repeats: int = 3, patience: float = 5.0
 ) -> tuple[float, Any]:
-    """The best of a few runs, and the answer. Runs stop once `patience` seconds are spent."""
+    """The best of a few runs, and the answer.
+
+    Runs stop once `patience` seconds are spent, but not after the first, which may be compiling.
+    """
     best, spent = float("inf"), 0.0
-    for _ in range(repeats):
+    for run in range(repeats):
         start = time.perf_counter()
         answer = function()
         seconds = time.perf_counter() - start
         best, spent = min(best, seconds), spent + seconds
-        if spent > patience:
+        if run and spent > patience:
             break
     return best, answer
 

@@ -30,7 +30,7 @@ def edge_list_draft(table: Table, options: Options, kind: str, doubt_points: boo
         complete &= ~(tails.equals(error) | heads.equals(error))
     if not complete.all():
         raise _lacks_an_end(rows, int(complete.argmin()))
-    _require_no_tuples(tails, heads)
+    _require_no_tuples(rows)
     titles = _titles(names, rows.width, places[:2])
     default = titles.get(places[2]) if len(places) == 3 else None
     chosen = weight_name(list(titles.values()), default, options)
@@ -60,14 +60,11 @@ def _lacks_an_end(rows: Rows, index: int) -> Fault:
     )
 
 
-def _require_no_tuples(tails: Column, heads: Column) -> None:
-    tail, head = tails.text(0), heads.text(0)
-    if (tail[0] == "(" and ")" not in tail) or (tail[0] == "[" and "]" not in tail):
-        raise Fault(
-            f"{quoted(tail)} and {quoted(head)} look like parts of a Python tuple or list. "
-            "Remove the brackets.",
-            tails.lines[0],
-        )
+def _require_no_tuples(rows: Rows) -> None:
+    first, *_, last = rows.row(0)
+    if first[:1] + last[-1:] in ("()", "[]") and last[-1] not in first:
+        cause = f"{rows.shown(0)} looks like a Python tuple or list. Remove the brackets."
+        raise Fault(cause, rows.lines[0])
 
 
 def _require_widths(rows: Rows, names: list[str] | None, options: Options) -> None:

@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Bytecode is made on first import, not at install; without it each new process takes seconds.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint wheel docs bench
 
@@ -14,9 +16,9 @@ lint: .venv/.development
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-wheel: .venv/.development
+wheel:
 	rm -rf dist
-	$(BIN)/python -m build --wheel
+	$(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir dist .
 
 docs: .venv/.development
 	$(BIN)/mkdocs build --strict

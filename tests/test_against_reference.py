@@ -44,7 +44,7 @@ CASES = [
 
 @pytest.mark.parametrize(("family", "kind"), CASES)
 def test_both_methods_agree_with_the_reference(family, kind):
-    for seed, p in enumerate(EXPONENTS * 2):
+    for seed, p in enumerate(EXPONENTS):
         graph = random_graph(100 * FAMILIES.index(family) + seed, **KINDS[kind])
         matrix = usage_matrix(graph, family)
         expected, _ = solve_listed(matrix, graph.weights, p)

@@ -41,7 +41,8 @@ def pivot_to_optimum(
         passed_over[row] = True
     vector = np.empty(len(active))
     scratch = np.zeros(len(density))
-    newest, refined = -1, False
+    none = np.int64(-1)  # a literal would have each helper compiled a second time
+    newest, refined = none, False
     for _ in range(20 * n_rows + 100):
         if is_raised(stop):
             break
@@ -49,7 +50,7 @@ def pivot_to_optimum(
             vector[place] = target - row_length(rows, active[place], density)
         _solve_lower(factor, size, vector)
         _solve_upper(factor, size, vector)
-        step, blocking = 1.0, -1
+        step, blocking = 1.0, none
         for place in range(size):
             if multipliers[active[place]] + step * vector[place] < 0:
                 step, blocking = -multipliers[active[place]] / vector[place], place
@@ -65,7 +66,7 @@ def pivot_to_optimum(
             _remove_column(factor, active, size, blocking)
             size -= 1
             continue
-        newest, worst = -1, tolerance
+        newest, worst = none, tolerance
         for row in range(n_rows):
             if not passed_over[row]:
                 shortfall = target - row_length(rows, row, density)
@@ -93,7 +94,7 @@ def build_factor(
     """
     scratch, vector = np.zeros(len(slope)), np.empty(size)
     for place in range(size):
-        row = active[place]
+        row = np.int64(active[place])
         if not _append_column(rows, slope, factor, active, place, row, shift, scratch, vector):
             return False
     return True

@@ -60,10 +60,13 @@ def combine_rows(rows: Rows, weights: Floats, n_edges: int) -> Floats:
     return usage
 
 
-@kernel
 def fingerprints(rows: Rows) -> Ints:
     """A 64-bit hash of each row that ignores the order of its entries."""
-    bits = rows.amounts.view(np.uint64)
+    return _hash_rows(rows, rows.amounts.view(np.uint64))  # Numba is slow to compile a view
+
+
+@kernel
+def _hash_rows(rows: Rows, bits: Ints) -> Ints:
     hashes = np.zeros(len(rows.starts) - 1, np.uint64)
     for row in range(len(hashes)):
         for entry in range(rows.starts[row], rows.starts[row + 1]):

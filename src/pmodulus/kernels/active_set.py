@@ -6,6 +6,7 @@ upper triangular, with R^T R = A diag(slope) A^T for the active rows A.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -41,7 +42,7 @@ def pivot_to_optimum(
         passed_over[row] = True
     vector = np.empty(len(active))
     scratch = np.zeros(len(density))
-    none = np.int64(-1)  # a literal would have each helper compiled a second time
+    none: Any = np.int64(-1)  # a literal would have each helper compiled a second time
     newest, refined = none, False
     for _ in range(20 * n_rows + 100):
         if is_raised(stop):
@@ -94,7 +95,7 @@ def build_factor(
     """
     scratch, vector = np.zeros(len(slope)), np.empty(size)
     for place in range(size):
-        row = np.int64(active[place])
+        row: Any = np.int64(active[place])
         if not _append_column(rows, slope, factor, active, place, row, shift, scratch, vector):
             return False
     return True

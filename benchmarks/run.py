@@ -1,6 +1,6 @@
 """Run the benchmark, each case in a process of its own, and write the tables in the manual.
 
-Name groups (solvers, analysis, startup, growth) to run only those and write nothing.
+Name groups (solvers, analysis, reading, startup, growth) to run and rewrite only those.
 """
 
 import importlib
@@ -16,7 +16,7 @@ from pathlib import Path
 from harness import Row, peak_mb
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmarks.md"
-GROUPS = ["solvers", "analysis", "startup", "growth"]
+GROUPS = ["solvers", "analysis", "reading", "startup", "growth"]
 
 
 def run_case(group: str, place: str) -> None:
@@ -47,7 +47,9 @@ def cells(row: Row) -> list[str]:
     if row.peer_seconds is not None:
         over, share = "over " * row.peer_capped, row.seconds / row.peer_seconds
         peer_time = over + figure(row.peer_seconds)
-        ratio = f"{over}{figure(1 / share)} times faster" if share < 0.5 else f"{share:.2f}"
+        ratio = f"{'under ' * row.peer_capped}{share:.2f}"
+        if share < 0.5:
+            ratio = f"{over}{figure(1 / share)} times faster"
     goal = f"{row.goal}: {'met' if row.met else '**missed**'}" if row.goal else ""
     memory = f"{row.peak_mb:,.0f}"
     return [row.task, row.graph, figure(row.seconds), memory, row.peer, peer_time, ratio, goal]
@@ -84,10 +86,12 @@ def hardware() -> str:
 
 def write_page(rows: dict[str, list[Row]]) -> None:
     header = ["Task", "Graph", "Seconds", "Peak MB", "Peer", "Its seconds", "Ratio", "Goal"]
-    parts = {group: table(header, list(map(cells, rows[group]))) for group in GROUPS}
-    parts |= {"growth": growth_table(rows["growth"]), "hardware": hardware()}
+    parts = {group: table(header, list(map(cells, rows[group]))) for group in rows}
+    parts["hardware"] = hardware()
+    if "growth" in rows:
+        parts["growth"] = growth_table(rows["growth"])
     page = re.sub(
-        r"(<!-- (\w+) -->\n).*?(<!-- end -->)",
+        rf"(<!-- ({'|'.join(parts)}) -->\n).*?(<!-- end -->)",
         lambda match: f"{match[1]}\n{parts[match[2]]}\n\n{match[3]}",
         PAGE.read_text(),
         flags=re.DOTALL,
@@ -99,6 +103,4 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["--case"]:
         run_case(*sys.argv[2:])
     else:
-        measured = {group: run_group(group) for group in sys.argv[1:] or GROUPS}
-        if not sys.argv[1:]:
-            write_page(measured)
+        write_page({group: run_group(group) for group in sys.argv[1:] or GROUPS})

@@ -29,6 +29,12 @@ def sums_by(indices: Ints, values: Floats, size: int) -> Floats:
     return np.bincount(indices, values, size).astype(np.float64, copy=False)
 
 
+def indices_by(keys: Ints) -> list[Ints]:
+    """For each distinct key, from the least up, the indices that have it."""
+    order = np.argsort(keys, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+
+
 def memory_allowance() -> int:
     """The bytes that one piece of work may take: half of the machine, or of its container."""
     try:

@@ -168,6 +168,15 @@ def weak_components(graph: Graph) -> tuple[int, Ints]:
     return connected_components(adjacency, directed=False)
 
 
+def strong_components(n_nodes: int, tails: Ints, heads: Ints) -> tuple[int, Ints]:
+    """The number of strong components that these arcs make, and each node's."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    arcs = coo_array((np.ones(len(tails)), (tails, heads)), shape=(n_nodes, n_nodes))
+    return connected_components(arcs, connection="strong")
+
+
 def pair_keys(graph: Graph, tails: Ints, heads: Ints) -> Ints:
     """One integer for each pair of ends, equal exactly for parallel edges of this graph."""
     if not graph.directed:

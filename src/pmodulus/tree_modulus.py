@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .api import run_solver
-from .arrays import Ints, read_only
+from .arrays import Ints, indices_by, read_only
 from .convert import Weight, as_graph
 from .families.base import Search, search_for, whole_number
 from .families.network import Network
@@ -81,7 +81,7 @@ class ExactTreeModulus:
         for level in self.levels[: whole_number(depth, "depth", 0)]:
             weights[level.edges] = 0
         component = weak_components(replace(self.graph, weights=weights))[1]
-        groups = [group for group in _grouped(component) if len(group) > 1]
+        groups = [group for group in indices_by(component) if len(group) > 1]
         return [self.graph.nodes.take(group) for group in sorted(groups, key=len, reverse=True)]
 
     def plot(
@@ -184,16 +184,11 @@ def _levels(blocks: Blocks, weights: Any, unit: Fraction) -> tuple[Level, ...]:
     depth_of_shape = {shape: depth_of[ratio] for shape, ratio in ratios.items()}
     depths = np.array([depth_of_shape[shape] for shape in shapes])
     ranks = np.bincount(depths, blocks.ranks)
-    members = _grouped(np.repeat(depths, np.diff(blocks.starts)))
+    members = indices_by(np.repeat(depths, np.diff(blocks.starts)))
     return tuple(
         Level(ratio / unit, read_only(np.sort(blocks.edges[places])), int(rank))
         for ratio, places, rank in zip(descending, members, ranks, strict=True)
     )
-
-
-def _grouped(keys: Ints) -> list[Ints]:
-    order = np.argsort(keys, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
 
 
 def _sum(terms: Iterable[Fraction]) -> Fraction:

@@ -46,9 +46,8 @@ def uniform_tree_usage(graph: Any, *, weight: Weight = True) -> Floats:
     weights = graph.weights[circuit.edges]
     weights = weights / weights.max(initial=0)
     laplacian.set_weights(weights)
-    factor = (laplacian.starts, laplacian.later, laplacian.shares, laplacian.grounding)
     size = len(laplacian.later)
-    resistances = watch.run(size, factor_resistances, *factor, laplacian.pivots, watch.flag)
+    resistances = watch.run(size, factor_resistances, *laplacian.factor, watch.flag)
     return circuit.on_all_edges(np.minimum(weights * resistances[laplacian.slots], 1.0))
 
 

@@ -50,12 +50,6 @@ class Grounded:
         current[self._node_of[sources]] = 1.0
         return copy(self.laplacian).solve(current, _SOLVE_ACCURACY)[self._node_of]
 
-    @property
-    def factor(self) -> tuple[Ints, Ints, Floats, Floats, Floats]:
-        """The arrays that kernels read, where every node has been eliminated."""
-        held = self.laplacian
-        return held.starts, held.later, held.shares, held.grounding, held.pivots
-
 
 def inverse_diagonal(team: Team, nodes: Ints) -> Floats:
     """G(v, v) for these nodes."""
@@ -84,7 +78,7 @@ def resistance_table(workspace: Workspace) -> Table:
     table = Table(np.zeros(areas.sum()), row, column, sizes[component])
     in_turn = np.argsort(grounded.turn)
     by_turn = Table(table.values, *(each[in_turn] for each in table[1:]))
-    fill_resistances(*grounded.factor, by_turn, workspace.stop)
+    fill_resistances(*grounded.laplacian.factor, by_turn, workspace.stop)
     return table
 
 
@@ -110,5 +104,5 @@ def _diagonal_at(task: Task, nodes: Ints) -> Floats:
 
 def _whole_diagonal(workspace: Workspace) -> Floats:
     grounded = workspace.prepared(Grounded)
-    to_ground = factor_resistances(*grounded.factor, workspace.stop)
+    to_ground = factor_resistances(*grounded.laplacian.factor, workspace.stop)
     return np.append(to_ground[len(grounded.laplacian.later) :], 0.0)[grounded.turn]

@@ -10,7 +10,7 @@ from .command import STOPPED_SHORT
 from .exports import Exports
 from .reading import GraphArgument, JsonFlag, Reading
 from .solving import ExponentFlag
-from .text import print_json, print_table
+from .text import graph_facts, print_json, print_table
 from .workers import Workers
 
 if TYPE_CHECKING:
@@ -102,11 +102,6 @@ def centrality(
     finally:
         exports.write()
     return 0 if converged else STOPPED_SHORT
-
-
-def graph_facts(graph: "Graph") -> dict[str, Any]:
-    """The members of the JSON output that describe the graph."""
-    return {name: getattr(graph, name) for name in ("n_nodes", "n_edges", "directed", "weighted")}
 
 
 def _options_of(measure: Measure, flags: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """The command that describes a graph."""
 
 from .reading import GraphArgument, JsonFlag, Reading
-from .text import print_json, print_table
+from .text import graph_facts, print_json, print_table
 
 
 def info(graph: GraphArgument, reading: Reading, json: JsonFlag = False) -> None:
@@ -13,10 +13,7 @@ def info(graph: GraphArgument, reading: Reading, json: JsonFlag = False) -> None
     read = reading.load(graph, json)
     n_components, component = weak_components(read)
     if json:
-        facts = {
-            name: getattr(read, name) for name in ("n_nodes", "n_edges", "directed", "weighted")
-        }
-        print_json(facts | {"n_components": n_components})
+        print_json(graph_facts(read) | {"n_components": n_components})
         return
     degrees = np.bincount(np.concatenate([read.tails, read.heads]), minlength=read.n_nodes)
     rows = [("components", f"{n_components:,}")]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .text import print_table, printable
+from .text import graph_facts, print_table, printable
 
 if TYPE_CHECKING:
     from ..result import Result
@@ -23,14 +23,10 @@ def result_section(result: "Result", top: int) -> Section:
     from ..result import format_bounds, format_modulus
 
     def members() -> dict[str, Any]:
-        graph = result.graph
         names = ["value", "lower", "upper", "gap", "converged", "method", "p", "reason"]
         if result.upper > 0 and abs(result.log_value) > 700:
             names += ["log_value", "log_lower", "log_upper"]
-        facts = ["n_nodes", "n_edges", "directed", "weighted"]
-        return {name: getattr(result, name) for name in names} | {
-            name: getattr(graph, name) for name in facts
-        }
+        return {name: getattr(result, name) for name in names} | graph_facts(result.graph)
 
     def show() -> None:
         family = printable(repr(result.family))

@@ -28,6 +28,11 @@ def print_json(members: dict[str, Any]) -> None:
     print(json.dumps(_strict(members), allow_nan=False))
 
 
+def graph_facts(graph: Any) -> dict[str, Any]:
+    """The members of the JSON output that describe the graph."""
+    return {name: getattr(graph, name) for name in ("n_nodes", "n_edges", "directed", "weighted")}
+
+
 def _strict(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _strict(member) for key, member in value.items()}

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..errors import InputError
-from .centrality import PairsFlag, PlotFlag, RadiusFlag, SeedFlag, TopFlag, graph_facts
+from .centrality import PairsFlag, PlotFlag, RadiusFlag, SeedFlag, TopFlag
 from .command import STOPPED_SHORT, note
 from .exports import Exports
 from .reading import GraphArgument, JsonFlag, Reading
 from .solving import ExponentFlag
-from .text import print_json, print_table, printable
+from .text import graph_facts, print_json, print_table, printable
 from .workers import Workers
 
 if TYPE_CHECKING:
@@ -112,18 +112,13 @@ def _share(text: str) -> float:
 def _read_rankings(paths: list[str], graph: "Graph", encoding: str | None) -> dict[str, list[str]]:
     """Each file's nodes, under its name, or its path where the name is taken."""
     from ..analysis.strategies import STRATEGIES
-    from ..io.readers.faults import Fault
-    from ..io.readers.source import load, name_of
-    from ..io.readers.text import plain_text
+    from ..io.lines import numbered_lines
+    from ..io.readers.source import name_of
 
     rankings: dict[str, list[str]] = {}
     for path in paths:
-        try:
-            text = plain_text(load(path)[0], encoding).decode()
-        except Fault as fault:
-            raise fault.explained(name_of(path), "line") from None
         nodes = []
-        for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        for number, line in numbered_lines(path, encoding):
             if line in graph.nodes or (line and not line.startswith("#")):
                 graph.nodes.require(line, f"{name_of(path)}, line {number}: node")
                 nodes.append(line)

@@ -149,7 +149,7 @@ def usage_rows(matrix: Any) -> Any:
     rows.eliminate_zeros()
     bad = np.flatnonzero(~(np.isfinite(rows.data) & (rows.data > 0)))
     if len(bad):
-        row = np.searchsorted(rows.indptr, bad[0], side="right") - 1
+        row = _owner(rows.indptr, bad[0])
         raise InputError(
             f"the usage matrix has {rows.data[bad[0]]:g} in row {row}, column "
             f"{rows.indices[bad[0]]}; usage must be a finite number, zero or more."

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
+from ..graph import strong_components
 from ..kernels.adjacency import biconnected_blocks
 from ..kernels.cycles import sweep_by_hops, sweep_undirected
 from ..watch import Watch
@@ -91,12 +92,8 @@ class LoopSearch(WalkSearch):
 
 def _edges_on_cycles(network: Network) -> Flags:
     if network.directed:
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
         ends = (network.tails[network.usable], network.heads[network.usable])
-        arcs = coo_array((np.ones(len(ends[0])), ends), shape=(network.n_nodes, network.n_nodes))
-        component = connected_components(arcs, connection="strong")[1]
+        component = strong_components(network.n_nodes, *ends)[1]
         return network.usable & (component[network.tails] == component[network.heads])
     grouped, starts = biconnected_blocks(network.incidence, network.n_edges)
     on_cycle = network.usable.copy()

@@ -8,9 +8,8 @@ from ..families.base import search_for
 from ..families.listed import Walks
 from ..families.network import Network
 from ..graph import Graph
-from .readers.faults import Fault
-from .readers.source import load, name_of
-from .readers.text import plain_text
+from .lines import numbered_lines
+from .readers.source import name_of
 
 _SEPARATORS = "\t,; "
 
@@ -18,12 +17,8 @@ _SEPARATORS = "\t,; "
 def read_walks(path: str, graph: Graph, encoding: str | None) -> Walks:
     """The walks of a file, checked against the graph. Errors give the line."""
     name = name_of(path)
-    try:
-        text = plain_text(load(path)[0], encoding).decode()
-    except Fault as fault:
-        raise fault.explained(name, "line") from None
     walks, numbers = [], []
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in numbered_lines(path, encoding):
         nodes = _nodes(line, graph)
         if nodes and (nodes[0] in graph.nodes or not line.startswith(("#", "%"))):
             walks.append(nodes)

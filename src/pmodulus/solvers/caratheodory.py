@@ -7,7 +7,7 @@ from scipy.linalg import blas, lapack, solve_triangular
 from scipy.sparse import block_array, diags_array
 from scipy.sparse.csgraph import connected_components
 
-from ..arrays import Floats, require_memory
+from ..arrays import Floats, indices_by, require_memory
 from ..errors import TooLargeError
 from ..kernels.rows import Rows, entangled_rows
 from .pmf import USE_SAMPLE
@@ -35,8 +35,8 @@ def independent_weights(matrix: Any, weights: Floats) -> Floats:
             f"and the limit is {_MOST_ENTANGLED_ROWS:,}. {USE_SAMPLE}"
         )
     require_memory(32.0 * largest**2, f"making {largest:,} objects independent", USE_SAMPLE)
-    by_group = np.argsort(group, kind="stable")
-    for members in np.split(entangled[by_group], np.flatnonzero(np.diff(group[by_group])) + 1):
+    for places in indices_by(group):
+        members = entangled[places]
         weights[members] = _reduce_densely(matrix[members], weights[members])
     return weights
 

@@ -89,6 +89,11 @@ class Laplacian:
             self._prepare_core(self.grounding[self.n_eliminated :])
 
     @property
+    def factor(self) -> tuple[Ints, Ints, Floats, Floats, Floats]:
+        """The arrays that kernels read, where every node has been eliminated."""
+        return self.starts, self.later, self.shares, self.grounding, self.pivots
+
+    @property
     def is_definite(self) -> bool:
         """False if rounding has ruined the factor, which takes negative conductances."""
         return bool((self.pivots[: self.n_eliminated] > 0).all())

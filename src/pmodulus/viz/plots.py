@@ -22,7 +22,7 @@ from .kinds import require_kind
 from .layout import node_positions
 from .objects import objects_to_show
 from .sweep import plot_sweep
-from .wording import family_text
+from .wording import family_text, modulus_name
 
 USAGE = "expected edge usage"
 _DENSITY = r"density $\rho$"
@@ -98,13 +98,12 @@ def _subject(result: Result) -> str:
 
 def _heading(result: Result) -> list[str]:
     # Plain text throughout, because the family's text holds labels.
-    power = "∞" if result.p == math.inf else f"{result.p:g}"
     if result.upper == 0:
         outcome = "the family is empty"
     elif result.converged:
-        outcome = f"{power}-modulus {_digits(result.log_value, result.value)}"
+        outcome = f"{modulus_name(result.p)} {_digits(result.log_value, result.value)}"
     else:
-        outcome = f"{power}-modulus stopped short, at a gap of {result.gap:.2g}"
+        outcome = f"{modulus_name(result.p)} stopped short, at a gap of {result.gap:.2g}"
     return [f"{_subject(result)}: {outcome}"]
 
 

@@ -31,7 +31,7 @@ from .geometry import END_NODE, INK, LIT, UNUSED, bends, edge_colours, end_nodes
 from .layout import node_positions
 from .objects import Shown, objects_to_show
 from .plots import USAGE
-from .wording import explanation, family_text, object_text
+from .wording import explanation, family_text, modulus_name, object_text
 
 _MOST_EDGES_IN_FULL = 50_000
 _EDGES_OF_A_LARGER_GRAPH = 5000
@@ -49,9 +49,8 @@ def write_report(result: Result, path: PathLike, pos: Any = None) -> None:
     affordable = max(3, int(_MOST_ENTRIES / max(result.usage.sum(), 1)))
     shown = objects_to_show(result, min(affordable, _MOST_OBJECTS), min(affordable, _MOST_SAMPLES))
     data = _network_data(result, edges, positions) | {"objects": _object_data(result, shown, edges)}
-    power = "∞" if result.p == math.inf else f"{result.p:g}"
     texts = {
-        "title": f"The {power}-modulus of {family_text(result.family, graph.nodes)}",
+        "title": f"The {modulus_name(result.p)} of {family_text(result.family, graph.nodes)}",
         "value": format_modulus(result.log_value),
         "status": "" if result.converged else "stopped short",
         "facts": f"{describe(graph)}. Method: {writable(result.method)}.",

@@ -47,6 +47,11 @@ def family_text(family: Any, nodes: NodeLabels) -> str:
     return f"objects of {writable(repr(family))}"
 
 
+def modulus_name(p: float) -> str:
+    """Such as 2-modulus."""
+    return "∞-modulus" if p == math.inf else f"{p:g}-modulus"
+
+
 def object_text(member: Any, nodes: NodeLabels) -> str:
     """An object as `Subfamily.objects` has it, cut short if it is long."""
 

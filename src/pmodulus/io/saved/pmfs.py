@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...families.base import Family
 from ...families.objects import Objects
-from ...graph import Graph
+from ...graph import Graph, strong_components
 from ...solvers.exact_trees import OptimalTrees
 from ...solvers.flow_pmf import FlowPmf
 from ...solvers.level_cut_pmf import LevelCutPmf
@@ -92,13 +92,9 @@ def read_pmf(reader: Reader, entry: Any, family: Family, graph: Graph) -> Pmf:
 
 def _acyclic(flow: Floats, backward: Ints, graph: Graph) -> Floats:
     """The flow, checked: a walk round a cycle could outgrow the buffer that holds it."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     used = flow > 0
     ends = np.array([graph.tails[used], graph.heads[used]])
     ends = np.where(backward[used], ends[::-1], ends)
-    arcs = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(graph.n_nodes,) * 2)
-    if connected_components(arcs, connection="strong")[0] < graph.n_nodes:
+    if strong_components(graph.n_nodes, *ends)[0] < graph.n_nodes:
         raise BrokenProof("the flow of the pmf runs in a circle.")
     return flow

@@ -160,7 +160,7 @@ def _result(family: Family, bracket: Bracket, cause: str) -> Result:
     search, pmf = bracket.search, bracket.pmf
     lower, upper = bracket.raw_log_bounds
     if lower > upper + 1e-9 * (bracket.p if bracket.p < math.inf else 1):
-        if search.exact:
+        if search.trusted:
             raise RuntimeError("the bounds crossed, which is a bug in pmodulus; please report it")
         raise InputError("the oracle did not always return a shortest object: the bounds crossed.")
     reason = None

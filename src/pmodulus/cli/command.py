@@ -23,7 +23,7 @@ def as_command(function: Callable[..., int | None]) -> Callable[..., None]:
     """
 
     def command(**values: Any) -> None:
-        with redirect_stdout(_Patient(sys.stdout)), redirect_stderr(_Patient(sys.stderr)):
+        with redirect_stdout(_PipeTolerant(sys.stdout)), redirect_stderr(_PipeTolerant(sys.stderr)):
             raise typer.Exit(_exit_status(lambda: _call(function, values)))
 
     flat = _flat_parameters(function)
@@ -57,7 +57,7 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-class _Patient:
+class _PipeTolerant:
     """A standard stream whose reader may leave early, as `head` does. The work goes on."""
 
     def __init__(self, stream: TextIO) -> None:

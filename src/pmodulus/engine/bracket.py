@@ -39,13 +39,13 @@ class Bracket:
         tol: float,
         watch: Watch,
         on_round: Callable[[float], None] | None = None,
-        memory: dict[str, Any] | None = None,
     ) -> None:
         self.search, self.p, self.tol, self.watch = search, p, tol, watch
         self.method = "general"
         self.history: list[Round] = []
         self._on_round = on_round
-        self._remembered = {} if memory is None else memory
+        self._remembered: dict[str, Any] = {}
+        self._for_any_weights: dict[str, Any] = {}
         # Each side changes in one assignment, so Ctrl-C cannot part a bound from its proof.
         self._lower: tuple[float, Pmf] = (-math.inf, ListedPmf.empty(search.network.n_edges))
         self._upper = (math.inf, np.full(search.network.n_edges, math.inf))
@@ -124,17 +124,24 @@ class Bracket:
             self.offer_pmf(ListedPmf.of(objects.shortest(density), np.ones(1), len(density)))
 
     def inherit(self, other: "Bracket") -> None:
-        """Start from the certificates and the remembered work of a solve at another p."""
-        if self.search.network.lengths is None:
-            self._remembered = other._remembered
-        self.offer_density(other.density)
-        self.offer_pmf(other.pmf)
+        """Start warm, from a solve of the same family at another p or with other weights.
 
-    def remembered(self, name: str, make: Callable[[], _Work]) -> _Work:
-        """Work that does not depend on p, made once for a whole sweep."""
-        if name not in self._remembered:
-            self._remembered[name] = make()
-        return self._remembered[name]
+        Where other edges are usable the family has other objects, so nothing carries over.
+        """
+        mine, theirs = self.search.network, other.search.network
+        if np.array_equal(mine.usable, theirs.usable):
+            self._for_any_weights = other._for_any_weights
+            if mine.lengths is None and np.array_equal(mine.conductance, theirs.conductance):
+                self._remembered = other._remembered
+            self.offer_density(other.density)
+            self.offer_pmf(other.pmf)
+
+    def remembered(self, name: str, make: Callable[[], _Work], any_weights: bool = False) -> _Work:
+        """Work that does not depend on p, and perhaps not on the weights, for solves to inherit."""
+        store = self._for_any_weights if any_weights else self._remembered
+        if name not in store:
+            store[name] = make()
+        return store[name]
 
     def declare_empty(self) -> None:
         """The family has no objects, so the zero density is admissible."""
@@ -149,7 +156,7 @@ class Bracket:
             self.watch.check()
 
 
-class Patience:
+class StallCounter:
     """Counts the rounds since a gap last shrank noticeably."""
 
     def __init__(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from ..support.arrays import Floats, Ints, indices_by, require_memory
 from ..support.errors import TooLargeError
 from ..support.watch import BRIEF_WORK, Watch
-from .rows import Rows, add_row, clear_row, entangled_rows, row_lengths
+from .rows import UsageRows, add_row, clear_row, entangled_rows, row_lengths
 
 USE_FEWER = (
     "Use subfamily() for fewer objects that carry nearly all of the modulus, or sample(k) to draw "
@@ -20,7 +20,7 @@ _MOST_ENTANGLED_ROWS = 12_000  # the time grows as the cube
 _PANEL = 128  # rows that are factorised between two looks at the clock
 
 
-def overlaps(rows: Rows, slope: Floats, watch: Watch) -> Floats:
+def overlaps(rows: UsageRows, slope: Floats, watch: Watch) -> Floats:
     """N diag(slope) N^T, dense. It needs no copy of N, so it suits a few long rows."""
     count = len(rows.starts) - 1
     matrix, scratch = np.empty((count, count)), np.zeros(len(slope))
@@ -43,7 +43,9 @@ def independent_weights(matrix: Any, weights: Floats, watch: Watch | None = None
     from scipy.sparse.csgraph import connected_components
 
     # No linear relation can involve a row that has an edge to itself.
-    entries = Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data)
+    entries = UsageRows(
+        matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data
+    )
     entangled = entangled_rows(entries, matrix.shape[1])
     weights, watch = weights.copy(), watch or Watch()
     if not len(entangled):
@@ -66,7 +68,7 @@ def independent_weights(matrix: Any, weights: Floats, watch: Watch | None = None
     return weights
 
 
-def independent_long_rows(rows: Rows, n_edges: int, weights: Floats, watch: Watch) -> Floats:
+def independent_long_rows(rows: UsageRows, n_edges: int, weights: Floats, watch: Watch) -> Floats:
     """As `independent_weights`, for a few rows that are too long to copy."""
     overlap = overlaps(rows, np.full(n_edges, 1 / rows.amounts.max()), watch)
     return _reduce(overlap.__getitem__, overlap.diagonal(), weights, watch)

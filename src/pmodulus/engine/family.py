@@ -25,6 +25,7 @@ class Family(ABC):
     _kind: ClassVar[str | None] = None  # its name in saved results, which never changes
     _saved_fields: ClassVar[dict[str, tuple[type, ...]]] = {}  # and the JSON types of each
     _pmfs: ClassVar[tuple[type[Pmf], ...]] = ()  # the compact forms that its solver gives
+    _objects_name: ClassVar[str] = "objects"  # in the plural
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.errors import InputError
-from .bracket import Bracket, Patience
+from .bracket import Bracket, StallCounter
 from .inner.dual_newton import DualNewton
 from .inner.pool import InnerSolver
 from .pmf import ListedPmf
@@ -37,7 +37,7 @@ def solve_generally(search: Search, bracket: Bracket) -> None:
     else:
         inner.add(found.objects)
 
-    patience, rounds_without_news = Patience(), 0
+    stall, rounds_without_news = StallCounter(), 0
     share = _SHARE_OF_BEST_AMONG_MANY if search.many_short_objects else _SHARE_OF_BEST
     while not bracket.closed:
         density = inner.solve(bracket.gap, bracket.watch)
@@ -52,13 +52,13 @@ def solve_generally(search: Search, bracket: Bracket) -> None:
             n_new += _separate(search, bracket, inner, density, density)
         bracket.end_round()
 
-        patience.note(bracket)
-        rounds_without_news = 0 if n_new or not patience.idle_rounds else rounds_without_news + 1
+        stall.note(bracket)
+        rounds_without_news = 0 if n_new or not stall.idle_rounds else rounds_without_news + 1
         stuck = rounds_without_news >= (2 if bracket.gap < 1e-13 else _IDLE_ROUNDS_WITHOUT_NEWS)
-        slow = stuck or patience.idle_rounds > _IDLE_ROUNDS_WITHOUT_NEWS
+        slow = stuck or stall.idle_rounds > _IDLE_ROUNDS_WITHOUT_NEWS
         if slow and inner.try_harder():
-            patience, rounds_without_news = Patience(), 0
-        elif stuck or patience.idle_rounds > 200 + 3 * n_edges:
+            stall, rounds_without_news = StallCounter(), 0
+        elif stuck or stall.idle_rounds > 200 + 3 * n_edges:
             return
 
 
@@ -91,7 +91,7 @@ def _separate(
 
 def _check_consistent(search: Search, inner: InnerSolver, query: Floats, found: Found) -> None:
     """A user's oracle that misses an object it gave before would make the upper bound false."""
-    if search.exact:
+    if search.trusted:
         return
     lengths = inner.objects.lengths(query)
     if lengths.min() < found.length * (1 - 1e-9) - 1e-12:

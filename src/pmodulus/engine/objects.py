@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..support.arrays import Floats, Ints
-from .rows import Rows, row_lengths
+from .rows import UsageRows, row_lengths
 
 _LONG = 200  # entries in an object
 
@@ -22,7 +22,7 @@ class Objects:
     a matrix row's index, the user's own object.
     """
 
-    rows: Rows
+    rows: UsageRows
     tags: NDArray[Any]
 
     @classmethod
@@ -32,7 +32,7 @@ class Objects:
         """From flat arrays, which are copied; each listed edge is used once by default."""
         flat = np.array(edges, dtype=np.int32)
         used = np.ones(len(flat)) if amounts is None else np.array(amounts, dtype=np.float64)
-        return cls(Rows(np.array(starts, dtype=np.int64), flat, used), np.array(tags))
+        return cls(UsageRows(np.array(starts, dtype=np.int64), flat, used), np.array(tags))
 
     @classmethod
     def listed(
@@ -55,7 +55,7 @@ class Objects:
 
     def __add__(self, other: "Objects") -> "Objects":
         mine, theirs = self.rows, other.rows
-        rows = Rows(
+        rows = UsageRows(
             np.concatenate([mine.starts, mine.starts[-1] + theirs.starts[1:]]),
             np.concatenate([mine.edges, theirs.edges]),
             np.concatenate([mine.amounts, theirs.amounts]),
@@ -78,15 +78,17 @@ class Objects:
         if starts[-1] > _LONG * len(begins):  # an index for each entry would double the memory
             pieces = list(map(slice, begins.tolist(), ends.tolist()))
             edges, amounts = (np.concatenate([flat[at] for at in pieces]) for flat in self.rows[1:])
-            return Objects(Rows(starts, edges, amounts), tags)
+            return Objects(UsageRows(starts, edges, amounts), tags)
         entries = np.arange(starts[-1]) + np.repeat(begins - starts[:-1], ends - begins)
-        return Objects(Rows(starts, self.rows.edges[entries], self.rows.amounts[entries]), tags)
+        return Objects(
+            UsageRows(starts, self.rows.edges[entries], self.rows.amounts[entries]), tags
+        )
 
     def followed_by(self, other: "Objects", tags: NDArray[Any]) -> "Objects":
         """Each object joined to the one at the same place in `other`."""
         in_turn = np.arange(2 * len(self)).reshape(2, -1).T.ravel()
         starts, edges, amounts = (self + other).take(in_turn).rows
-        return Objects(Rows(starts[::2].copy(), edges, amounts), tags)
+        return Objects(UsageRows(starts[::2].copy(), edges, amounts), tags)
 
     def split(self, entries: Any) -> list[Any]:
         """A sequence with one item for each entry, cut into one piece for each object."""

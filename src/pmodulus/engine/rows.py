@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.arrays import Flags, Floats, Ints
-from ..support.jit import kernel, roomy, summing_kernel
+from ..support.jit import kernel, large_array, summing_kernel
 
 
-class Rows(NamedTuple):
+class UsageRows(NamedTuple):
     """Row i uses amounts[j] of edges[j], for j from starts[i] to starts[i + 1]."""
 
     starts: Ints
@@ -17,7 +17,7 @@ class Rows(NamedTuple):
 
 
 @summing_kernel
-def row_length(rows: Rows, row: int, density: Floats) -> float:
+def row_length(rows: UsageRows, row: int, density: Floats) -> float:
     """One object's length under a density."""
     total = 0.0
     for entry in range(rows.starts[row], rows.starts[row + 1]):
@@ -26,7 +26,7 @@ def row_length(rows: Rows, row: int, density: Floats) -> float:
 
 
 @kernel
-def add_row(rows: Rows, row: int, times: float, slope: Floats, density: Floats) -> None:
+def add_row(rows: UsageRows, row: int, times: float, slope: Floats, density: Floats) -> None:
     """Add a multiple of one row, scaled edge by edge by `slope`, to a density."""
     for entry in range(rows.starts[row], rows.starts[row + 1]):
         edge = np.uint32(rows.edges[np.uint64(entry)])
@@ -34,14 +34,14 @@ def add_row(rows: Rows, row: int, times: float, slope: Floats, density: Floats) 
 
 
 @kernel
-def clear_row(rows: Rows, row: int, density: Floats) -> None:
+def clear_row(rows: UsageRows, row: int, density: Floats) -> None:
     """Zero a density on the edges of one row."""
     for entry in range(rows.starts[row], rows.starts[row + 1]):
         density[rows.edges[entry]] = 0.0
 
 
 @kernel
-def row_lengths(rows: Rows, density: Floats) -> Floats:
+def row_lengths(rows: UsageRows, density: Floats) -> Floats:
     """N rho."""
     lengths = np.empty(len(rows.starts) - 1)
     for row in range(len(lengths)):
@@ -50,9 +50,9 @@ def row_lengths(rows: Rows, density: Floats) -> Floats:
 
 
 @kernel
-def combine_rows(rows: Rows, weights: Floats, n_edges: int) -> Floats:
+def combine_rows(rows: UsageRows, weights: Floats, n_edges: int) -> Floats:
     """N^T weights."""
-    usage = roomy(n_edges, np.float64, 0.0)
+    usage = large_array(n_edges, np.float64, 0.0)
     for row in range(len(weights)):
         if weights[row] != 0:
             for entry in range(rows.starts[row], rows.starts[row + 1]):
@@ -60,13 +60,13 @@ def combine_rows(rows: Rows, weights: Floats, n_edges: int) -> Floats:
     return usage
 
 
-def fingerprints(rows: Rows) -> Ints:
+def fingerprints(rows: UsageRows) -> Ints:
     """A 64-bit hash of each row that ignores the order of its entries."""
     return _hash_rows(rows, rows.amounts.view(np.uint64))  # Numba is slow to compile a view
 
 
 @kernel
-def _hash_rows(rows: Rows, bits: Ints) -> Ints:
+def _hash_rows(rows: UsageRows, bits: Ints) -> Ints:
     hashes = np.zeros(len(rows.starts) - 1, np.uint64)
     for row in range(len(hashes)):
         for entry in range(rows.starts[row], rows.starts[row + 1]):
@@ -92,7 +92,7 @@ def first_occurrences(hashes: Ints) -> Flags:
 
 
 @kernel
-def entangled_rows(rows: Rows, n_edges: int) -> Ints:
+def entangled_rows(rows: UsageRows, n_edges: int) -> Ints:
     """The rows left after peeling off those that alone use some edge. No edge may be repeated."""
     users, sum_of_users = np.zeros(n_edges, np.int64), np.zeros(n_edges, np.int64)
     remaining = np.ones(len(rows.starts) - 1, np.bool_)

@@ -37,7 +37,7 @@ class Search(ABC):
     is_part = False  # of a union or a sum; only a whole family is refused for such an object
     least_hops: float | None = 1.0  # every object uses this much in all; None if unknown
     many_short_objects = False  # which inner solver suits the family
-    exact = True  # False where a user's function does the searching, and may be wrong
+    trusted = True  # False where a user's function does the searching, and may be wrong
     caveat = ""  # added to the reason when a solve stops short
 
     def __init__(self, network: Network) -> None:

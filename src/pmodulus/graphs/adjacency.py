@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.arrays import Flags, Ints
-from ..support.jit import kernel, roomy
+from ..support.jit import kernel, large_array
 
 
 class Adjacency(NamedTuple):
@@ -32,7 +32,7 @@ def undirected_adjacency(n_nodes: int, tails: Ints, heads: Ints) -> Adjacency:
 def _list_edges(
     n_nodes: int, tails: Ints, heads: Ints, included: Flags, both_ways: bool
 ) -> tuple[Ints, Ints, Ints]:
-    starts = roomy(n_nodes + 2, np.int64, 0)
+    starts = large_array(n_nodes + 2, np.int64, 0)
     for edge in range(len(tails)):
         if included[edge]:
             starts[tails[edge] + 2] += 1
@@ -40,8 +40,8 @@ def _list_edges(
                 starts[heads[edge] + 2] += 1
     for node in range(n_nodes):
         starts[node + 2] += starts[node + 1]
-    neighbours = roomy(starts[n_nodes + 1], np.int32)
-    edges = roomy(starts[n_nodes + 1], np.int32)
+    neighbours = large_array(starts[n_nodes + 1], np.int32)
+    edges = large_array(starts[n_nodes + 1], np.int32)
     for edge in range(len(tails)):
         if included[edge]:
             node, other = tails[edge], heads[edge]
@@ -59,9 +59,9 @@ def breadth_first(adjacency: Adjacency, sources: Ints, passable: Flags) -> tuple
     """Hops from the sources over passable edges, and the edge into each node; -1 for none."""
     starts, neighbours, edges = adjacency
     n_nodes = len(starts) - 1
-    hops = roomy(n_nodes, np.int32, -1)
-    arrival = roomy(n_nodes, np.int32, -1)
-    queue = roomy(n_nodes, np.int32)
+    hops = large_array(n_nodes, np.int32, -1)
+    arrival = large_array(n_nodes, np.int32, -1)
+    queue = large_array(n_nodes, np.int32)
     back = 0
     for node in sources:
         hops[node] = 0

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..support.arrays import Flags, Floats, Ints, read_only
+from ..support.arrays import Flags, Floats, Ints, read_only, sums_by
 from ..support.errors import InputError
 from .checks import checked_indices, checked_labels, checked_weights
 from .columns import Arrays, Columns, as_column, as_frame, as_records, beside
@@ -280,12 +280,23 @@ def exact_weights_of(graph: Graph) -> NDArray[Any]:
     return graph.weights if graph._exact_weights is None else graph._exact_weights
 
 
+def with_weights(graph: Graph, weights: Floats) -> Graph:
+    """The same graph with these weights, which the caller vouches for. All else is shared."""
+    return replace(graph, weights=read_only(weights), weighted=True, _exact_weights=None)
+
+
 def without_weights(graph: Graph) -> Graph:
     """The same graph with every weight 1."""
     if not graph.weighted:
         return graph
     ones = read_only(np.ones(graph.n_edges))
     return replace(graph, weights=ones, weighted=False, _exact_weights=None)
+
+
+def usage_at_nodes(graph: Graph, usage: Floats) -> Floats:
+    """For each node, half the usage of its edges: how often a walk passes through it."""
+    at_tails = sums_by(graph.tails, usage, graph.n_nodes)
+    return (at_tails + sums_by(graph.heads, usage, graph.n_nodes)) / 2
 
 
 def weak_components(graph: Graph) -> tuple[int, Ints]:

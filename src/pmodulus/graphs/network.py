@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..support.arrays import Flags, Floats, Ints
 from ..support.errors import InputError
 from .adjacency import Adjacency, breadth_first, build_adjacency
-from .graph import Graph
+from .graph import Graph, with_weights
 
 _WIDEST_LOG_CONDUCTANCE = 250.0
 
@@ -22,10 +23,23 @@ class Network:
     """
 
     def __init__(self, graph: Graph, lengths: Floats | None = None, p: float = 2.0) -> None:
-        self.graph, self.lengths = graph, lengths
+        self.lengths = lengths
         self.n_nodes, self.n_edges, self.directed = graph.n_nodes, graph.n_edges, graph.directed
         # Numba compiles a second copy of a kernel for read-only arrays, so these are writable.
         self.tails, self.heads = np.array(graph.tails), np.array(graph.heads)
+        self._weigh(graph, p)
+
+    def reweighted(self, weights: Floats, p: float) -> "Network":
+        """This network with other weights. Its adjacency is shared if the same edges are usable."""
+        other = copy(self)
+        other._weigh(with_weights(self.graph, weights), p)
+        if not np.array_equal(other.usable, self.usable):
+            for name in ("outward", "inward", "incidence"):
+                vars(other).pop(name, None)
+        return other
+
+    def _weigh(self, graph: Graph, p: float) -> None:
+        self.graph, lengths = graph, self.lengths
         self.conductance = np.array(graph.weights)
         self.usable: Flags = (self.conductance > 0) & (self.tails != self.heads)
         # Powers of lengths can leave floating point. Bounds come from the logarithms, and solvers

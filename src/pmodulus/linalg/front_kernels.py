@@ -14,7 +14,7 @@ from numba.core import cgutils
 
 from ..graphs.adjacency import Adjacency
 from ..support.arrays import Floats, Ints
-from ..support.jit import heavy_kernel, is_raised, roomy
+from ..support.jit import heavy_kernel, is_raised, large_array
 
 _PANEL = 32  # rows that BLAS applies at once
 _LEAST_BLAS_WORK = 1000
@@ -83,7 +83,10 @@ def merge_fronts(
 def renumbered(adjacency: Adjacency, order: Ints, place: Ints) -> tuple[Ints, Ints, Ints]:
     """The same lists, for nodes that go by their place in the order."""
     starts = np.zeros(len(order) + 1, np.int64)
-    neighbours, edges = roomy(len(adjacency.edges), np.int32), roomy(len(adjacency.edges), np.int32)
+    neighbours, edges = (
+        large_array(len(adjacency.edges), np.int32),
+        large_array(len(adjacency.edges), np.int32),
+    )
     for node in range(len(order)):
         end = starts[node]
         for slot in range(adjacency.starts[order[node]], adjacency.starts[order[node] + 1]):
@@ -113,17 +116,17 @@ def list_rows(adjacency: Adjacency, firsts: Ints, parents: Ints, row_starts: Int
 
 
 @heavy_kernel
-def stack_places(tree: Tree, crew: Ints, n_crews: int) -> tuple[Ints, Ints]:
-    """Where each front's remainder waits on its crew's stack, and how high each stack grows."""
-    places, freed = np.empty(len(crew), np.int64), np.zeros(len(crew), np.int64)
-    tops, heights = np.zeros(n_crews, np.int64), np.zeros(n_crews, np.int64)
-    for front in range(len(crew)):
+def stack_places(tree: Tree, thread_of: Ints, n_threads: int) -> tuple[Ints, Ints]:
+    """Where each front's remainder waits on its thread's stack, and how high each stack grows."""
+    places, freed = np.empty(len(thread_of), np.int64), np.zeros(len(thread_of), np.int64)
+    tops, heights = np.zeros(n_threads, np.int64), np.zeros(n_threads, np.int64)
+    for front in range(len(thread_of)):
         size = tree.row_starts[front + 1] - tree.row_starts[front]
-        rest, own = size - (tree.firsts[front + 1] - tree.firsts[front]), crew[front]
+        rest, own = size - (tree.firsts[front + 1] - tree.firsts[front]), thread_of[front]
         places[front] = tops[own] - freed[front]
         tops[own] = places[front] + rest * (rest + 1) // 2
         heights[own] = max(heights[own], tops[own])
-        if tree.parents[front] >= 0 and crew[tree.parents[front]] == own:
+        if tree.parents[front] >= 0 and thread_of[tree.parents[front]] == own:
             freed[tree.parents[front]] += rest * (rest + 1) // 2
     return places, heights
 
@@ -147,7 +150,7 @@ def factorise_fronts(
     widest = 0
     for front in fronts:
         widest = max(widest, tree.row_starts[front + 1] - tree.row_starts[front] + 1)
-    dense, local = roomy(widest * widest, np.float64), np.empty(len(pivots), np.int32)
+    dense, local = large_array(widest * widest, np.float64), np.empty(len(pivots), np.int32)
     spread = np.empty(widest, np.uint32)
     for front in fronts:
         rows = tree.rows[tree.row_starts[front] : tree.row_starts[front + 1]]

@@ -21,7 +21,7 @@ from .front_kernels import (
 )
 from .quotient_ordering import assembly_tree
 
-_N_CREWS = 2
+_N_THREADS = 2
 _LEAST_SHARED_WORK = 2e7
 _MOST_SPLITS = 200
 
@@ -54,11 +54,11 @@ class Fronts:
         self._children = build_adjacency(len(parents), parents, numbers, parents >= 0, False)
         work = n_own * (sizes - n_own / 2) ** 2 + 20.0 * sizes * sizes
         self.work = float(work.sum())
-        crew = _share_out(work, parents, self._children)
-        places, heights = stack_places(self._tree, crew, _N_CREWS + 1)
-        self._places, self._stack_size = places + _starts(heights)[crew], int(heights.sum())
-        *self._branches, self._trunk = (numbers[crew == own] for own in range(_N_CREWS + 1))
-        self._in_second, self._pivots = np.repeat(crew == 1, n_own), np.empty(0)
+        thread_of = _share_out(work, parents, self._children)
+        places, heights = stack_places(self._tree, thread_of, _N_THREADS + 1)
+        self._places, self._stack_size = places + _starts(heights)[thread_of], int(heights.sum())
+        *self._branches, self._trunk = (numbers[thread_of == own] for own in range(_N_THREADS + 1))
+        self._in_second, self._pivots = np.repeat(thread_of == 1, n_own), np.empty(0)
 
     def set_weights(self, weights: Floats, grounding: Floats, watch: Watch) -> None:
         """Factorise."""
@@ -91,10 +91,10 @@ class Fronts:
         def sweep(fronts: Ints, own: Floats, forward: bool) -> None:
             pass_fronts(self._tree, fronts, self._shares, self._pivots, own, forward)
 
-        # Both crews add to the trunk's currents, so the second keeps an account of its own.
+        # Both threads add to the trunk's currents, so the second keeps an account of its own.
         accounts = (states, states * self._in_second)
         states -= accounts[1]
-        watch.map(size, lambda crew: sweep(self._branches[crew], accounts[crew], True), (0, 1))
+        watch.map(size, lambda own: sweep(self._branches[own], accounts[own], True), (0, 1))
         states += accounts[1]
         for forward in (True, False):
             watch.run(size / 10, sweep, self._trunk, states, forward)
@@ -103,10 +103,10 @@ class Fronts:
 
 
 def _share_out(work: Floats, parents: Ints, children: Adjacency) -> Ints:
-    """Give whole subtrees to the crews, evenly, and what lies above them the next number."""
-    crew = np.full(len(work), _N_CREWS, dtype=np.int32)
+    """Give whole subtrees to the threads, evenly, and what lies above them the next number."""
+    thread_of = np.full(len(work), _N_THREADS, dtype=np.int32)
     if work.sum() <= _LEAST_SHARED_WORK:
-        return crew
+        return thread_of
     done = np.append(0, np.cumsum(work))
 
     def subtree(root: int) -> tuple[float, int, int]:
@@ -119,7 +119,7 @@ def _share_out(work: Floats, parents: Ints, children: Adjacency) -> Ints:
     subtrees = sorted(map(subtree, heapq.nlargest(_MOST_SPLITS, roots, key=work.__getitem__)))
     best: tuple[float, list[tuple[int, int, int]]] = (math.inf, [])
     for _ in range(_MOST_SPLITS):
-        loads, plan = [0.0] * _N_CREWS, []
+        loads, plan = [0.0] * _N_THREADS, []
         for negated_work, first, root in sorted(subtrees):
             idlest = loads.index(min(loads))
             loads[idlest] -= negated_work
@@ -133,8 +133,8 @@ def _share_out(work: Floats, parents: Ints, children: Adjacency) -> Ints:
         ].tolist():
             heapq.heappush(subtrees, subtree(child))
     for first, root, own in best[1]:
-        crew[first : root + 1] = own
-    return crew
+        thread_of[first : root + 1] = own
+    return thread_of
 
 
 def _starts(sizes: Ints) -> Ints:

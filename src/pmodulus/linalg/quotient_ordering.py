@@ -8,7 +8,7 @@ import numpy as np
 
 from ..graphs.adjacency import Adjacency
 from ..support.arrays import Ints
-from ..support.jit import heavy_kernel, is_raised, roomy
+from ..support.jit import heavy_kernel, is_raised, large_array
 from .elimination import delist, empty_lists, enlist
 
 
@@ -23,17 +23,17 @@ def assembly_tree(
     """
     n_nodes, n_arcs = len(adjacency.starts) - 1, len(adjacency.neighbours)
     # A node's list has its elements first, then the nodes that it is joined to directly.
-    pool, pool_end = roomy(3 * n_arcs + 2 * n_nodes, np.int32), n_arcs
+    pool, pool_end = large_array(3 * n_arcs + 2 * n_nodes, np.int32), n_arcs
     for slot in range(n_arcs):
         pool[slot] = adjacency.neighbours[slot]
     first = adjacency.starts.copy()
-    length, degree = roomy(n_nodes, np.int32), roomy(n_nodes, np.int32)
-    n_elements, weight = roomy(n_nodes, np.int32, 0), roomy(n_nodes, np.int32, 1)
-    absorber, order = roomy(n_nodes, np.int32, -1), roomy(n_nodes, np.int32)
-    bucket, next_alike = roomy(n_nodes, np.int32, -1), roomy(n_nodes, np.int32)
-    digest = roomy(n_nodes, np.int32)
+    length, degree = large_array(n_nodes, np.int32), large_array(n_nodes, np.int32)
+    n_elements, weight = large_array(n_nodes, np.int32, 0), large_array(n_nodes, np.int32, 1)
+    absorber, order = large_array(n_nodes, np.int32, -1), large_array(n_nodes, np.int32)
+    bucket, next_alike = large_array(n_nodes, np.int32, -1), large_array(n_nodes, np.int32)
+    digest = large_array(n_nodes, np.int32)
     # Less `stamp`, how much of an element lies outside the newest; 0 once it is absorbed.
-    outside, stamp = roomy(n_nodes, np.int64, 1), 2
+    outside, stamp = large_array(n_nodes, np.int64, 1), 2
     after, before = empty_lists(n_nodes)
     for node in range(n_nodes - 1, -1, -1):
         length[node] = degree[node] = first[node + 1] - first[node]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..graphs.adjacency import Adjacency
 from ..support.arrays import Floats, Ints
-from ..support.jit import heavy_kernel, is_raised, roomy
+from ..support.jit import heavy_kernel, is_raised, large_array
 
 _FIRST, _LENGTH, _ROOM = 0, 1, 2
 _LONGEST_KEPT_CLEAN, _SPARE_ROOM = 24, 3
@@ -26,9 +26,9 @@ def plan_reduction(
     """
     ground = len(adjacency.starts) - 2
     # A node's list holds neighbours and slots. In a long one, eliminated nodes stay for a while.
-    pool = roomy((4 * len(adjacency.edges) + 4 * most_degree * ground + 64, 2), np.int32)
-    lists, degree = roomy((ground + 1, 3), np.int64), roomy(ground + 1, np.int32)
-    slots, seen_at = roomy(n_edges, np.int32, 0), roomy(ground + 1, np.int64, -1)
+    pool = large_array((4 * len(adjacency.edges) + 4 * most_degree * ground + 64, 2), np.int32)
+    lists, degree = large_array((ground + 1, 3), np.int64), large_array(ground + 1, np.int32)
+    slots, seen_at = large_array(n_edges, np.int32, 0), large_array(ground + 1, np.int64, -1)
     pool_end, n_slots = 0, 1
     for node in range(ground):
         first = pool_end
@@ -49,9 +49,9 @@ def plan_reduction(
         len(pool) + _LONGEST_KEPT_CLEAN,
         2**30,
     )  # so that it is never read or taken
-    order, starts = roomy(ground, np.int32), roomy(ground + 1, np.int64, 0)
-    stars = roomy((most_degree * ground, 2), np.int32)
-    meshes = roomy(most_degree * most_degree // 2 * ground, np.int32)
+    order, starts = large_array(ground, np.int32), large_array(ground + 1, np.int64, 0)
+    stars = large_array((most_degree * ground, 2), np.int32)
+    meshes = large_array(most_degree * most_degree // 2 * ground, np.int32)
     count = n_meshes = 0
     for limit in range(2, most_degree + 1):
         for start in range(0 if is_raised(stop) else ground):
@@ -106,7 +106,7 @@ def plan_reduction(
                 for one in range(begin, end):
                     if stars[one, 0] < start and degree[stars[one, 0]] <= 2:
                         pivot = stars[one, 0] + 0
-    left, n_left = roomy((n_slots, 3), np.int32), 0
+    left, n_left = large_array((n_slots, 3), np.int32), 0
     for node in range(ground):
         first = lists[node, _FIRST]
         for at in range(first, first + lists[node, _LENGTH] * (degree[node] >= 0)):

@@ -8,7 +8,7 @@ from ..support.arrays import Floats, Ints
 from ..support.jit import is_raised, kernel, summing_kernel
 
 
-class Table(NamedTuple):
+class ResistanceTable(NamedTuple):
     """A square block for each component: R(a, b) is `values[row[a] + column[b]]`."""
 
     values: Floats
@@ -24,7 +24,7 @@ def fill_resistances(
     shares: Floats,
     grounding: Floats,
     pivots: Floats,
-    table: Table,
+    table: ResistanceTable,
     stop: Ints,
 ) -> None:
     """Put the eliminated nodes back, last to first, each with its resistance to all later ones.
@@ -57,7 +57,7 @@ def fill_resistances(
 
 
 @summing_kernel
-def sum_via_ratios(table: Table, middles: Ints, stop: Ints) -> Floats:
+def sum_via_ratios(table: ResistanceTable, middles: Ints, stop: Ints) -> Floats:
     """For nodes v of one component, the sum over its pairs of Mod(s, t; v) / Mod(s, t).
 
     That ratio is R(s, t) / (2 R(s, v) + 2 R(t, v) - R(s, t)).

@@ -4,7 +4,7 @@ import math
 import os
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..engine.bracket import Round
 from ..engine.energy import (
@@ -27,6 +27,20 @@ from .verification import Verification, verify_bounds
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+class Solution(NamedTuple):
+    """What the rest of the package may know of a result, beyond what users see."""
+
+    search: Search
+    density: Floats  # times the lengths, if there are any
+    pmf: Pmf
+    time_limit: float | None
+
+
+def solution_of(result: "Result") -> Solution:
+    """A result's proofs, in the solvers' own terms."""
+    return Solution(result._search, result._density, result._pmf, result._time_limit)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

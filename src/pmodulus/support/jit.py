@@ -55,7 +55,7 @@ class _Interpreter(threading.local):
 
 
 @dataclass
-class _Patience:
+class _InterpretingBudget:
     """The seconds of interpreting that are worth it in this process, and those spent."""
 
     before_compiling: float = 2.0
@@ -63,12 +63,12 @@ class _Patience:
     spent: float = math.inf if os.environ.get("PMODULUS_COMPILE") else 0.0
 
 
-_interpreter, _patience = _Interpreter(), _Patience()
+_interpreter, _budget = _Interpreter(), _InterpretingBudget()
 
 
 def expect_one_problem() -> None:
     """Even cached kernels take half a second to load, which a tiny problem never wins back."""
-    _patience.before_loading = 0.2
+    _budget.before_loading = 0.2
 
 
 class _Kernel(CPUDispatcher):
@@ -85,7 +85,7 @@ class _Kernel(CPUDispatcher):
             try:
                 return _as_compiled(interpreted(self, *arguments))
             finally:
-                _patience.spent += time.thread_time() - start
+                _budget.spent += time.thread_time() - start
         try:
             return super().__call__(*arguments)
         except SystemError as error:
@@ -96,14 +96,14 @@ class _Kernel(CPUDispatcher):
             raise (cause if isinstance(cause, KeyboardInterrupt) else error) from None
 
     def _should_interpret(self, arguments: tuple[Any, ...]) -> bool:
-        size, spent = _longest(arguments), _patience.spent
+        size, spent = _longest(arguments), _budget.spent
         if (
             not self.may_interpret
             or size > _LONGEST_INTERPRETED
-            or spent > _patience.before_compiling
+            or spent > _budget.before_compiling
         ):
             return False
-        is_tiny = size <= _LONGEST_INTERPRETED_IF_CACHED and spent < _patience.before_loading
+        is_tiny = size <= _LONGEST_INTERPRETED_IF_CACHED and spent < _budget.before_loading
         return is_tiny or not self._is_on_disk
 
     @cached_property
@@ -166,7 +166,7 @@ def _compiled_is_raised(flag):  # type: ignore[no-untyped-def]
     return lambda flag: _load_afresh(flag) != 0
 
 
-def roomy(shape: Any, dtype: Any, value: Any = None) -> Any:
+def large_array(shape: Any, dtype: Any, value: Any = None) -> Any:
     """A new array that a kernel reads at random, filled with `value` if one is given.
 
     NumPy asks Linux for huge pages, which spares most page faults and address look-ups. Numba's
@@ -193,8 +193,8 @@ def _advise_huge_pages(typing_context: Any, array: Any) -> Any:
     return numba.void(array), emit if hasattr(mmap, "MADV_HUGEPAGE") else lambda *_: None
 
 
-@overload(roomy)
-def _compiled_roomy(shape, dtype, value=None):  # type: ignore[no-untyped-def]
+@overload(large_array)
+def _compiled_large_array(shape, dtype, value=None):  # type: ignore[no-untyped-def]
     def make(shape, dtype, value=None):  # type: ignore[no-untyped-def]
         array = np.empty(shape, dtype)
         _advise_huge_pages(array)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..engine.pmf import ListedPmf
-from ..results.result import Result
+from ..results.result import Result, solution_of
 from ..results.subfamily import few_objects
 from .wording import objects_name, percent
 
@@ -34,7 +34,7 @@ class Shown(NamedTuple):
 
 def objects_to_show(result: Result, most: int) -> Shown:
     """The objects that carry the most between them, which makes them unlike one another."""
-    seconds = result._time_limit
+    seconds = solution_of(result).time_limit
     if result.graph.n_edges > _MOST_EDGES_ALWAYS_AWAITED:
         seconds = min(math.inf if seconds is None else seconds, _MOST_SECONDS)
     affordable = max(2, int(_MOST_ENTRIES / max(result.usage.sum(), 1)))

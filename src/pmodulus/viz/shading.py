@@ -32,7 +32,7 @@ _MOST_LEVEL_TICKS = 12
 
 
 class Palette(NamedTuple):
-    """The caller's wishes for a colour scale."""
+    """What the caller chose for a colour scale."""
 
     label: str | None = None
     cmap: Any = None
@@ -70,7 +70,7 @@ def loss_colours() -> Colormap:
     return ListedColormap(colormaps["YlOrRd"](np.linspace(0.3, 1, 256)))
 
 
-def by_amount(values: Floats, name: str, wishes: Palette, too_small: float = 0.04) -> Shading:
+def by_amount(values: Floats, name: str, palette: Palette, too_small: float = 0.04) -> Shading:
     """Amounts such as usage, with no colour at 0, on the scale that shows their differences."""
     values = np.where(is_used(values), values, np.nan)
     known = np.sort(values[~np.isnan(values)])
@@ -79,42 +79,42 @@ def by_amount(values: Floats, name: str, wishes: Palette, too_small: float = 0.0
     if low < 0:
         high = max(-low, high)
         norm, colours = Normalize(-high, high), colormaps["coolwarm"]
-    elif 0.7 * high < low < (1 - 1e-4) * high or (wishes.vmin or 0) != 0:
+    elif 0.7 * high < low < (1 - 1e-4) * high or (palette.vmin or 0) != 0:
         norm, colours = Normalize(low, high), edge_colours(faded=False)
-    elif len(known) and wishes.vmin is None and wishes.vmax is None:
+    elif len(known) and palette.vmin is None and palette.vmax is None:
         # Where most of the total lies in values too small to see, the scale is logarithmic.
         least, middle = known[np.searchsorted(np.cumsum(known) / known.sum(), [0.05, 0.5])]
         if middle < too_small * high:
             norm = LogNorm(max(low, min(least, high / 30)), high)
-    scale = _scale(norm, colours, wishes)
+    scale = _scale(norm, colours, palette)
     top = max(abs(norm.vmin or 0), abs(norm.vmax or 0))
     strengths = np.minimum(np.abs(values) / top, 1) ** (0.5 if isinstance(norm, LogNorm) else 1)
-    return Shading(values, scale, _named(name, wishes), np.nan_to_num(strengths))
+    return Shading(values, scale, _named(name, palette), np.nan_to_num(strengths))
 
 
-def by_score(values: Floats, name: str, wishes: Palette, cmap: Any = None) -> Shading:
+def by_score(values: Floats, name: str, palette: Palette, cmap: Any = None) -> Shading:
     """Numbers in which 0 is nothing special, from the least to the greatest."""
     values = np.where(np.isfinite(values), values, np.nan)
     known = values[~np.isnan(values)]
     low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
     if high - low <= 1e-9 * abs(high):
         low = high - (abs(high) or 1)
-    scale = _scale(Normalize(low, high), _colour_map(cmap, edge_colours(faded=False)), wishes)
+    scale = _scale(Normalize(low, high), _colour_map(cmap, edge_colours(faded=False)), palette)
     strengths = np.nan_to_num((values - low) / (high - low))
-    return Shading(values, scale, _named(name, wishes), strengths)
+    return Shading(values, scale, _named(name, palette), strengths)
 
 
-def by_level(levels: Levels, name: str, wishes: Palette) -> Shading:
+def by_level(levels: Levels, name: str, palette: Palette) -> Shading:
     """Colours go by rank, since neighbouring levels can be very close."""
     count = len(levels.values)
     ranks = np.where(levels.depths >= 0, count - 1.0 - levels.depths, np.nan)
-    colours = _colour_map(wishes.cmap, edge_colours(faded=False))
+    colours = _colour_map(palette.cmap, edge_colours(faded=False))
     steps = colours(np.linspace(0, 1, count) if count > 1 else np.ones(1))
     scale = ScalarMappable(Normalize(-0.5, max(count, 1) - 0.5), ListedColormap(steps))
     places = np.linspace(0, count - 1, min(count, _MOST_LEVEL_TICKS)).round().astype(int).tolist()
     ticks = {at: level_text(levels.values[-1 - at], count == len(places)) for at in places}
     strengths = np.nan_to_num(0.35 + 0.45 * ranks / max(count - 1, 1))
-    return Shading(ranks, scale, _named(name, wishes), strengths, ticks)
+    return Shading(ranks, scale, _named(name, palette), strengths, ticks)
 
 
 def level_text(value: Any, as_fraction: bool = True) -> str:
@@ -172,19 +172,19 @@ def column_named(columns: Mapping[str, Any], name: str, owner: str) -> Any:
     return columns[name]
 
 
-def _named(name: str, wishes: Palette) -> str:
-    return name if wishes.label is None else str(wishes.label)
+def _named(name: str, palette: Palette) -> str:
+    return name if palette.label is None else str(palette.label)
 
 
-def _scale(norm: Normalize, colours: Colormap, wishes: Palette) -> ScalarMappable:
+def _scale(norm: Normalize, colours: Colormap, palette: Palette) -> ScalarMappable:
     low, high = (
-        as_number(own if wished is None else wished)
-        for own, wished in ((norm.vmin, wishes.vmin), (norm.vmax, wishes.vmax))
+        as_number(own if chosen is None else chosen)
+        for own, chosen in ((norm.vmin, palette.vmin), (norm.vmax, palette.vmax))
     )
     if not -math.inf < low < high < math.inf:
         raise InputError(f"vmin and vmax must be numbers, vmin the less, not {low:g} and {high:g}.")
     norm.vmin, norm.vmax = low, high
-    return ScalarMappable(norm, _colour_map(wishes.cmap, colours))
+    return ScalarMappable(norm, _colour_map(palette.cmap, colours))
 
 
 def _colour_map(given: Any, default: Colormap) -> Colormap:

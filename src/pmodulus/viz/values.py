@@ -8,10 +8,10 @@ from matplotlib.colors import ListedColormap
 
 from ..analysis.critical import critical_edges
 from ..families.trees.levels import Levels
-from ..graphs.graph import Graph
+from ..graphs.graph import Graph, usage_at_nodes
 from ..results.digits import format_between
-from ..results.result import Result
-from ..support.arrays import Floats, Ints, sums_by
+from ..results.result import Result, solution_of
+from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
 from ..support.options import whole_number
 from .scene import NONE, Scene
@@ -20,7 +20,7 @@ from .shading import Palette, Shading, by_amount, by_level, by_score
 USAGE = "expected edge usage"
 
 
-class Losses(NamedTuple):
+class CriticalRows(NamedTuple):
     """The rows of `critical_edges`."""
 
     edges: Ints
@@ -42,10 +42,14 @@ class Losses(NamedTuple):
         return shares
 
 
-def losses_of(result: Result, critical: Any) -> Losses:
+def losses_of(result: Result, critical: Any) -> CriticalRows:
     """From a table of `critical_edges`, or from the number of edges to find."""
     if not hasattr(critical, "columns"):
-        options: Any = {"p": result.p, "length": result.lengths, "time_limit": result._time_limit}
+        options: Any = {
+            "p": result.p,
+            "length": result.lengths,
+            "time_limit": solution_of(result).time_limit,
+        }
         top = whole_number(critical, "critical", 1)
         critical = critical_edges(result.graph, result.family, top=top, tol=result.tol, **options)
     graph, names = result.graph, ["source", "target", "loss", "loss_lower", "loss_upper"]
@@ -60,7 +64,7 @@ def losses_of(result: Result, critical: Any) -> Losses:
     texts = [f"{format_between(100 * a, 100 * b, 100 * c, 3)}%" for _, _, a, b, c in rows]
     shares = critical["loss"].to_numpy(dtype=np.float64)
     n_tied = critical.attrs["tied"] if len(rows) == len(critical.attrs["edges"]) else 0
-    return Losses(edges, shares, texts, int(n_tied), critical.attrs["converged"])
+    return CriticalRows(edges, shares, texts, int(n_tied), critical.attrs["converged"])
 
 
 def finite_density(result: Result) -> Floats:
@@ -68,33 +72,28 @@ def finite_density(result: Result) -> Floats:
     return np.nan_to_num(result.density, posinf=0)
 
 
-def usage_at_nodes(graph: Graph, usage: Floats) -> Floats:
-    """For each node, half the usage of its edges."""
-    return sums_by(np.append(graph.tails, graph.heads), np.tile(usage, 2), graph.n_nodes) / 2
-
-
-def usage_shadings(scene: Scene, usage: Floats, wishes: Palette) -> tuple[Any, Any]:
+def usage_shadings(scene: Scene, usage: Floats, palette: Palette) -> tuple[Any, Any]:
     """The shading of the edges and that of the nodes. A raster shows what crosses each cell."""
     if scene.cells is None:
-        return by_amount(scene.only_drawn(usage), USAGE, wishes), None
+        return by_amount(scene.only_drawn(usage), USAGE, palette), None
     through = usage_at_nodes(scene.graph, usage)
-    return None, cell_shading(scene, through, "expected usage of the cell", wishes)
+    return None, cell_shading(scene, through, "expected usage of the cell", palette)
 
 
-def cell_shading(scene: Scene, usage: Floats, name: str, wishes: Palette) -> Shading:
+def cell_shading(scene: Scene, usage: Floats, name: str, palette: Palette) -> Shading:
     """A raster's cells. Those of the ends are covered by their marks, and set no scale."""
     between = np.array(usage)
     between[np.concatenate([NONE, *scene.ends.values()])] = 0
-    return by_amount(between, name, wishes, too_small=0.25)
+    return by_amount(between, name, palette, too_small=0.25)
 
 
-def potential_shading(result: Result, wishes: Palette) -> Shading | None:
+def potential_shading(result: Result, palette: Palette) -> Shading | None:
     """The nodes by their potential, if the family has one."""
-    values = result._search.potential(result._density)
+    values = solution_of(result).search.potential(solution_of(result).density)
     if values is None:
         return None
     colours = ListedColormap(colormaps["plasma"](np.linspace(0.88, 0, 256)))
-    shading = by_score(values, "potential, from source to target", wishes, colours)
+    shading = by_score(values, "potential, from source to target", palette, colours)
     return shading._replace(strengths=np.zeros(len(values)))
 
 
@@ -104,14 +103,16 @@ def between_nodes(graph: Graph, nodes: Shading) -> Shading:
     return nodes._replace(values=means, strengths=np.full(graph.n_edges, 0.25))
 
 
-def levels_of(result: Result) -> Levels:
+def hierarchy_of(result: Result) -> Levels:
     """The hierarchy; an `InputError` for a family that has none."""
-    return result.family._levels(result._search, result._pmf, result.converged)
+    return result.family._levels(
+        solution_of(result).search, solution_of(result).pmf, result.converged
+    )
 
 
-def level_shading(graph: Graph, levels: Levels, wishes: Palette) -> Shading:
+def level_shading(graph: Graph, levels: Levels, palette: Palette) -> Shading:
     """The edges by level, the bottlenecks darkest."""
-    return by_level(levels, level_name(graph), wishes)
+    return by_level(levels, level_name(graph), palette)
 
 
 def level_name(graph: Graph) -> str:

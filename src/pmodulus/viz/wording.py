@@ -1,7 +1,6 @@
 """Names and numbers as a reader would say them."""
 
 import math
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -33,8 +32,7 @@ def family_text(family: Any, nodes: NodeLabels) -> str:
 
 def objects_name(family: Any) -> str:
     """What a family's objects are called, such as "paths"."""
-    words = writable(family._words(lambda _: ""))
-    return "objects" if words.startswith("(") else re.split(r" (?:from|between|of) ", words)[0]
+    return str(family._objects_name)
 
 
 def modulus_name(p: float) -> str:

@@ -11,7 +11,7 @@ from ...graphs.graph import Graph, weak_components
 from ...linalg.circuit import Circuit
 from ...linalg.kirchhoff import factor_resistances
 from ...linalg.laplacian import EliminationLimits, OrderedLaplacian
-from ...linalg.resistance_table import Table, fill_resistances
+from ...linalg.resistance_table import ResistanceTable, fill_resistances
 from ...support.arrays import Floats, Ints
 from ..batch.team import Team, split
 from ..batch.workspace import Task, Workspace
@@ -62,7 +62,7 @@ def table_bytes(graph: Graph) -> float:
     return _TABLE_BYTES_FOR_A_PAIR * float((sizes * sizes).sum())
 
 
-def resistance_table(workspace: Workspace) -> Table:
+def resistance_table(workspace: Workspace) -> ResistanceTable:
     """The resistance between every two nodes of each component."""
     sizes = np.bincount(weak_components(workspace.network.graph)[1])
     areas = sizes * sizes
@@ -75,9 +75,9 @@ def resistance_table(workspace: Workspace) -> Table:
     column = np.empty(len(component), dtype=np.int64)
     column[grouped] = np.arange(len(component)) - (sizes.cumsum() - sizes)[component[grouped]]
     row = (areas.cumsum() - areas)[component] + column * sizes[component]
-    table = Table(np.zeros(areas.sum()), row, column, sizes[component])
+    table = ResistanceTable(np.zeros(areas.sum()), row, column, sizes[component])
     in_turn = np.argsort(grounded.turn)
-    by_turn = Table(table.values, *(each[in_turn] for each in table[1:]))
+    by_turn = ResistanceTable(table.values, *(each[in_turn] for each in table[1:]))
     fill_resistances(*grounded.laplacian.factor, by_turn, workspace.stop)
     return table
 

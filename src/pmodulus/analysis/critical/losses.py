@@ -6,7 +6,7 @@ from ...engine.removal.mending import tighter
 from ...support.arrays import Flags, Floats, Ints
 
 
-class Losses:
+class LossBounds:
     """Bounds on each edge's ratio Mod(without it) / Mod. The loss is 1 less the ratio."""
 
     def __init__(self, ratios: Floats, top: int, tol: float) -> None:

@@ -28,7 +28,7 @@ from ...support.options import (
 from ...support.progress import progress_bar
 from ...support.watch import OutOfTime, Watch
 from ..batch.team import Team, split
-from .losses import Losses
+from .losses import LossBounds
 from .solving_again import Whole, ratios_without
 
 if TYPE_CHECKING:
@@ -123,9 +123,9 @@ def critical_edges(
     return table
 
 
-def _bounded(removal: Removal, solved: Bracket, count: int, tol: float) -> Losses:
+def _bounded(removal: Removal, solved: Bracket, count: int, tol: float) -> LossBounds:
     """All that can be known without another solve."""
-    losses = Losses(removal.first_ratios(), count, tol)
+    losses = LossBounds(removal.first_ratios(), count, tol)
     with suppress(OutOfTime):
         if math.isfinite(sum(solved.log_bounds)):
             losses.narrow(np.arange(len(solved.density)), removal.ratios(solved))
@@ -135,7 +135,7 @@ def _bounded(removal: Removal, solved: Bracket, count: int, tol: float) -> Losse
 
 
 def _solve_the_rest(
-    team: Team, losses: Losses, whole: Whole, show: Callable[[float, str], None]
+    team: Team, losses: LossBounds, whole: Whole, show: Callable[[float, str], None]
 ) -> None:
     tried, n_tried = np.zeros(team.graph.n_edges, dtype=bool), 0
     while time.time() < whole.deadline:

@@ -61,14 +61,14 @@ def _ratio(task: Task, removal: Removal, edge: int, whole: Whole, least_size: fl
 
     def stop_if_ruled_out(gap: float) -> None:
         lower, upper = bounds()
-        if max(1 - lower, upper - 1 if removal.excused[edge] else 0) < least_size:
+        if max(1 - lower, upper - 1 if removal.droppable[edge] else 0) < least_size:
             raise _RuledOut
 
     watch = task.workspace.watch(
         whole.deadline - time.time() if whole.deadline < math.inf else None
     )
     bracket = Bracket(search, whole.p, whole.tol, watch, stop_if_ruled_out)
-    if not removal.excused[edge]:  # the family is a part of what it was
+    if not removal.droppable[edge]:  # the family is a part of what it was
         bracket.offer_density(whole.density * search.support)
         if whole.pmf is not None:
             kept = avoiders(whole.pmf.objects, edge, graph.n_edges)

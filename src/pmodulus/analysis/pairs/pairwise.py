@@ -8,7 +8,7 @@ import numpy as np
 
 from ...families.paths import Paths
 from ...graphs.convert import Weight, as_graph
-from ...graphs.graph import weak_components
+from ...graphs.graph import usage_at_nodes, weak_components
 from ...graphs.lengths import Length, edge_lengths
 from ...support.arrays import Ints, indices_by, read_only, require_memory
 from ...support.options import checked_exponent, checked_tol
@@ -19,7 +19,7 @@ from ..batch.workspace import Task
 from .electrical import Landscape, alone, in_one_component
 from .places import members_by_name
 from .study import PairwiseModulus
-from .tally import Answers, Tally, usage_at_nodes
+from .tally import Answers, Tally
 
 _BYTES_FOR_A_PAIR = 150
 
@@ -125,5 +125,5 @@ def _solve_each(task: Task, pairs: Ints, members: list[Ints], p: float, tol: flo
             answers.log_bounds[row], usage = found
             answers.usage[:] += usage
             nodes = np.concatenate(ends)
-            answers.at_ends[nodes] += usage_at_nodes(network, usage)[nodes]
+            answers.at_ends[nodes] += 2 * usage_at_nodes(network.graph, usage)[nodes]
     return answers

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...graphs.graph import usage_at_nodes
 from ...graphs.network import Network
-from ...support.arrays import Flags, Floats, Ints, sums_by
+from ...support.arrays import Flags, Floats, Ints
 
 
 class Answers(NamedTuple):
@@ -45,15 +46,10 @@ class Tally:
 
     def node_usage(self) -> Floats:
         """Each pair gives a node half the usage of its edges, or 1 if it is in either place."""
-        passing = np.maximum(usage_at_nodes(self.network, self.usage) - self._at_ends, 0) / 2
+        passing = np.maximum(usage_at_nodes(self.network.graph, self.usage) - self._at_ends / 2, 0)
         for nodes, count in zip(self.members, self._pairs_ended, strict=True):
             passing[nodes] += count
         return passing
-
-
-def usage_at_nodes(network: Network, usage: Floats) -> Floats:
-    """For each node, the usage of its edges."""
-    return sums_by(np.append(network.tails, network.heads), np.tile(usage, 2), network.n_nodes)
 
 
 def _sharing(sets: list[Ints], size: int) -> Ints:

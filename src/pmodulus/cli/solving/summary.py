@@ -148,8 +148,9 @@ def uniform_section(result: "Result", top: int) -> Section:
 
     from ...engine.energy import log_lower_on, plain_bounds
     from ...families.trees.uniform import uniform_tree_usage
+    from ...results.result import solution_of
 
-    network, uniform = result._search.network, uniform_tree_usage(result.graph)
+    network, uniform = solution_of(result).search.network, uniform_tree_usage(result.graph)
     log_bound = log_lower_on(network, uniform, result.p)
     facts = {
         "lower": plain_bounds(log_bound, log_bound)[0],

@@ -36,8 +36,8 @@ def rough_bracket(problem: Problem, search: Search, solver: Solver = solve_faste
 def rough_start(problem: Problem, solver: Solver = solve_fastest) -> tuple[list[Member], Floats]:
     """Objects that should carry the modulus, most likely first, and a nearly extremal density."""
     exact = problem.search
-    search = exact.rough if exact.rough.exact else _InIntegers(exact)
-    bracket = rough_bracket(problem, search, solver if exact.rough.exact else solve_generally)
+    search = exact.rough if exact.rough.trusted else _InIntegers(exact)
+    bracket = rough_bracket(problem, search, solver if exact.rough.trusted else solve_generally)
     pmf = bracket.pmf
     # At p = 1 the objects of probability 0 matter too: they pin the density down.
     if pmf.usage.any() and not (problem.p == 1 and isinstance(pmf, ListedPmf)):
@@ -45,7 +45,7 @@ def rough_start(problem: Problem, solver: Solver = solve_fastest) -> tuple[list[
     if not isinstance(pmf, ListedPmf):
         return [], bracket.density
     objects = pmf.objects.take(np.argsort(-pmf.probabilities, kind="stable"))
-    return exact.adopt(objects) if exact.rough.exact else list(objects.tags), bracket.density
+    return exact.adopt(objects) if exact.rough.trusted else list(objects.tags), bracket.density
 
 
 class _InIntegers(Search):

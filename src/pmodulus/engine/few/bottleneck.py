@@ -9,7 +9,7 @@ from ...support.watch import Watch
 from ..energy import edge_load
 from ..objects import Objects
 from ..pmf import ListedPmf
-from ..rows import Rows, combine_rows
+from ..rows import UsageRows, combine_rows
 
 _MOST_ROUNDS = 20
 
@@ -58,5 +58,7 @@ def _loads_by_edge(objects: Objects, chosen: Ints, capacity: Floats) -> Any:
     place[chosen] = np.arange(len(chosen))
     entries = np.flatnonzero(place[edges] >= 0)
     edges = edges[entries]
-    rows = Rows(np.searchsorted(entries, starts), place[edges], amounts[entries] / capacity[edges])
+    rows = UsageRows(
+        np.searchsorted(entries, starts), place[edges], amounts[entries] / capacity[edges]
+    )
     return Objects(rows, objects.tags).matrix(len(chosen)).T.tocsr()

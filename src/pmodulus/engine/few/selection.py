@@ -178,11 +178,11 @@ class _Selection:
         return choice
 
     def _exchanged(
-        self, choice: Choice, count: int, trials: int, patience: int, watch: Watch
+        self, choice: Choice, count: int, trials: int, most_idle: int, watch: Watch
     ) -> tuple[Choice, int]:
         """The best that exchanges lead to, and how many trials are left."""
         best, trial, last_gain = choice, 0, 0
-        while count <= trials and trial < min(trials, last_gain + patience):
+        while count <= trials and trial < min(trials, last_gain + most_idle):
             if self._is_enough(best):
                 break
             other = self._offer(self._exchange.swapped(choice, count, trial, watch))

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...support.arrays import Floats, Ints
 from ...support.jit import is_raised, kernel, summing_kernel
-from ..rows import Rows, add_row, clear_row, row_length
+from ..rows import UsageRows, add_row, clear_row, row_length
 
 # A row that depends on the active ones gets this tiny pivot. The next step is then so long that
 # it exchanges the row for an active one, which is the method's step in the dependent case.
@@ -21,7 +21,7 @@ LEAST_PIVOT = 1e-14
 
 @kernel
 def pivot_to_optimum(
-    rows: Rows,
+    rows: UsageRows,
     slope: Floats,
     density: Floats,
     target: float,
@@ -87,7 +87,7 @@ def pivot_to_optimum(
 
 @kernel
 def build_factor(
-    rows: Rows, slope: Floats, factor: Floats, active: Ints, size: int, shift: float
+    rows: UsageRows, slope: Floats, factor: Floats, active: Ints, size: int, shift: float
 ) -> bool:
     """Factorise from nothing for the first `size` rows named in `active`.
 
@@ -103,7 +103,7 @@ def build_factor(
 
 @kernel
 def _append_column(
-    rows: Rows,
+    rows: UsageRows,
     slope: Floats,
     factor: Floats,
     active: Ints,

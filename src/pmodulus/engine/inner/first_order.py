@@ -12,7 +12,7 @@ from ...support.arrays import Floats, Ints
 from ...support.jit import is_raised, kernel
 from ...support.watch import Watch
 from ..objects import Objects
-from ..rows import Rows, combine_rows
+from ..rows import UsageRows, combine_rows
 
 _FEWEST_STEPS, _MOST_STEPS = 200.0, 20_000.0
 _GROWTH = 1.08
@@ -59,7 +59,7 @@ class FirstOrder:
 
 @kernel
 def _iterate(
-    rows: Rows,
+    rows: UsageRows,
     costs: Floats,
     first_density: Floats,
     first_prices: Floats,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...support.arrays import Floats, Ints
-from ...support.jit import is_raised, kernel, prefetch, roomy
-from ..rows import Rows, add_row, clear_row, row_length
+from ...support.jit import is_raised, kernel, large_array, prefetch
+from ..rows import UsageRows, add_row, clear_row, row_length
 
 _RELAXATION = 0.8  # shorter steps keep the momentum steady
 _AHEAD = np.uint64(48)  # entries, about as long as memory takes to answer
@@ -12,9 +12,9 @@ _MOST_MOMENTUM = 0.995
 
 
 @kernel
-def row_curvatures(rows: Rows, slope: Floats) -> Floats:
+def row_curvatures(rows: UsageRows, slope: Floats) -> Floats:
     """The diagonal of N diag(slope) N^T."""
-    scratch = roomy(len(slope), np.float64, 0.0)
+    scratch = large_array(len(slope), np.float64, 0.0)
     curvature = np.empty(len(rows.starts) - 1)
     for row in range(len(curvature)):
         add_row(rows, row, 1.0, slope, scratch)
@@ -25,7 +25,7 @@ def row_curvatures(rows: Rows, slope: Floats) -> Floats:
 
 @kernel
 def coordinate_sweeps(
-    rows: Rows,
+    rows: UsageRows,
     slope: Floats,
     density: Floats,
     target: float,
@@ -40,7 +40,7 @@ def coordinate_sweeps(
     Returns the largest error in a length during the last sweep.
     """
     starts, edges, amounts = rows
-    effects, last_entry = roomy(len(edges), np.float64), np.uint64(len(edges) - 1)
+    effects, last_entry = large_array(len(edges), np.float64), np.uint64(len(edges) - 1)
     for entry in range(len(edges)):
         effects[entry] = amounts[entry] * slope[edges[entry]]
     last_multipliers, last_density = multipliers.copy(), density.copy()

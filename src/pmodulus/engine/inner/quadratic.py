@@ -12,7 +12,7 @@ import numpy as np
 from ...support.arrays import Flags, Floats, Ints
 from ...support.watch import Watch
 from ..objects import Objects
-from ..rows import Rows
+from ..rows import UsageRows
 from .active_set import LEAST_PIVOT, build_factor, pivot_to_optimum
 from .hildreth import coordinate_sweeps, row_curvatures
 
@@ -98,7 +98,7 @@ class ActiveSet(QuadraticSolver):
 
 
 def _build_with_lapack(
-    rows: Rows, slope: Floats, factor: Floats, active: Ints, size: int, shift: float
+    rows: UsageRows, slope: Floats, factor: Floats, active: Ints, size: int, shift: float
 ) -> bool:
     """As `build_factor`, for many rows."""
     pool = Objects(rows, np.arange(len(rows.starts) - 1))

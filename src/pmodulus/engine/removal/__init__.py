@@ -30,7 +30,7 @@ class Removal:
     """By default the objects that use the edge are gone, and the family is searched afresh.
 
     Attributes:
-        excused: For each edge, how many of its uses an object may simply lose, as a cut does.
+        droppable: For each edge, how many of its uses an object may simply lose, as a cut does.
         needed: The edges without which some objects may be gone.
         may_bypass: Whether an object can always do with edges of any path round the removed one.
     """
@@ -39,7 +39,7 @@ class Removal:
 
     def __init__(self, search: Search) -> None:
         self.search = search
-        self.excused: Floats = np.zeros(search.network.n_edges)
+        self.droppable: Floats = np.zeros(search.network.n_edges)
         self.needed: Flags = search.support
 
     def without(self, edge: int, network: Network) -> Search:
@@ -48,13 +48,13 @@ class Removal:
 
     def first_ratios(self) -> Floats:
         """Bounds before any solve: fewer objects lower a modulus, and shorter ones raise it."""
-        return np.array([np.where(self.needed, 0.0, 1.0), np.where(self.excused, np.inf, 1.0)])
+        return np.array([np.where(self.needed, 0.0, 1.0), np.where(self.droppable, np.inf, 1.0)])
 
     def ratios(self, solved: Bracket) -> Floats:
         """Bounds for all edges, from a solve on the whole graph."""
         edges = np.arange(self.search.network.n_edges)
         kept_chance = 1 - self.needed * chance_of_use(solved.pmf)
-        kept_length = 1 - self.excused * solved.density
+        kept_length = 1 - self.droppable * solved.density
         lower = from_usage(solved, edges, None, kept_chance)
         return np.array([lower, from_density(solved, edges, None, kept_length)])
 
@@ -78,5 +78,5 @@ class _GivenRemoval(Removal):
 @singledispatch
 def removal_of(search: Search) -> Removal:
     """A family with more to say registers a subclass for its search, in its own folder."""
-    is_given = isinstance(search, ListedSearch) or not search.exact
+    is_given = isinstance(search, ListedSearch) or not search.trusted
     return _GivenRemoval(search) if is_given else Removal(search)

@@ -29,7 +29,7 @@ class AvoidingSearch(Search):
     def __init__(self, whole: Search, edge: int, network: Network) -> None:
         super().__init__(network)
         self._whole, self._edge, self._penalty = whole, edge, 2.0
-        self.family, self.exact, self.least_hops = whole.family, whole.exact, whole.least_hops
+        self.family, self.trusted, self.least_hops = whole.family, whole.trusted, whole.least_hops
         self.many_short_objects, self.why_edgeless = whole.many_short_objects, whole.why_edgeless
         self.support = whole.support & (network.conductance > 0)
         alone = np.eye(1, network.n_edges, edge)[0]

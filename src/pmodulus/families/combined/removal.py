@@ -15,7 +15,7 @@ class TwoPartRemoval(Removal):
         super().__init__(search)
         together = np.add if isinstance(search, SumSearch) else np.maximum
         first, second = self._parts = [removal_of(part) for part in search.parts]
-        self.excused = together(first.excused, second.excused)
+        self.droppable = together(first.droppable, second.droppable)
         self.needed = first.needed | second.needed
         self.may_bypass = first.may_bypass and second.may_bypass
 

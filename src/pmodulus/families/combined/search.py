@@ -22,7 +22,7 @@ class _TwoPartSearch(Search):
         super().__init__(first.network)
         self.parts = (first, second)
         self.support = first.support | second.support
-        self.exact = first.exact and second.exact
+        self.trusted = first.trusted and second.trusted
 
     def end_nodes(self) -> dict[str, Ints]:
         first, second = (part.end_nodes() for part in self.parts)

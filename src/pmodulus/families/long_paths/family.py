@@ -25,7 +25,7 @@ class LongPaths(Family):
         1.4375
     """
 
-    _kind = "long-paths"
+    _kind, _objects_name = "long-paths", "paths"
     _saved_fields: ClassVar = {"min_hops": (int,)}
     min_hops: int
 

@@ -13,7 +13,7 @@ import numpy as np
 from ...graphs.adjacency import Adjacency
 from ...graphs.heap import heap_pop, heap_push
 from ...support.arrays import Floats, Ints
-from ...support.jit import is_raised, kernel, prefetch, roomy
+from ...support.jit import is_raised, kernel, large_array, prefetch
 
 # Past so many settled nodes, and more for each edge of the origin, a search is content with the
 # shortest cycle alone. Stopping a hub's search sooner would spoil the additions on all its edges.
@@ -63,7 +63,7 @@ def sweep_undirected(
     starts, neighbours, edges = adjacency
     n_nodes = len(starts) - 1
     # In the order of the slots, so that most arcs are passed over without a jump in memory.
-    lengths, far_turns = roomy(len(edges), np.float64), roomy(len(edges), np.int32)
+    lengths, far_turns = large_array(len(edges), np.float64), large_array(len(edges), np.int32)
     for slot in range(len(edges)):
         lengths[slot], far_turns[slot] = density[edges[slot]], turns[neighbours[slot]]
     distance = np.empty(n_nodes)
@@ -82,17 +82,17 @@ def sweep_undirected(
     for origin in origins:
         if is_raised(stop):
             break
-        turn, patience = turns[origin], _SETTLED_BEFORE_CONTENT
+        turn, most_settled = turns[origin], _SETTLED_BEFORE_CONTENT
         for slot in range(starts[origin], starts[origin + 1]):
             best[slot], slot_at_origin[edges[slot]] = cutoff, slot
-            patience += _SETTLED_FOR_AN_EDGE
+            most_settled += _SETTLED_FOR_AN_EDGE
         distance[origin], reached_by[origin], arrival[origin], branch[origin] = 0.0, origin, -1, -1
         keys[0], queued[0], size = 0.0, origin, 1
         shortest = searched = cutoff
         n_settled = 0
         while size:
             reach, node = keys[0], queued[0]
-            if 2 * reach >= shortest and (shrink or n_settled > patience):
+            if 2 * reach >= shortest and (shrink or n_settled > most_settled):
                 searched = 2 * reach
                 break
             size = heap_pop(keys, queued, size)

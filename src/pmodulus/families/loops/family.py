@@ -27,7 +27,7 @@ class Loops(Family):
         1.31345
     """
 
-    _kind = "loops"
+    _kind = _objects_name = "loops"
     _saved_fields: ClassVar = {"max_hops": (int, type(None))}
     max_hops: int | None = None
 

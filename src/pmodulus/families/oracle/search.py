@@ -26,7 +26,7 @@ class OracleSearch(Search):
 
     why_empty = "the oracle returned no object"
     least_hops = None
-    exact = False
+    trusted = False
 
     def __init__(self, network: Network, function: Callable[[Floats], Any]) -> None:
         super().__init__(network)

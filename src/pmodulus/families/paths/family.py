@@ -70,7 +70,7 @@ class Paths(Connecting):
         0.6
     """
 
-    _kind, _pmfs = "paths", (FlowPmf,)
+    _kind, _pmfs, _objects_name = "paths", (FlowPmf,), "paths"
 
     def _search(self, network: Network) -> PathSearch:
         search = PathSearch(network, *self._ends(network))
@@ -115,7 +115,7 @@ class Cuts(Connecting):
         1.666667
     """
 
-    _kind, _pmfs = "cuts", (LevelCutPmf,)
+    _kind, _pmfs, _objects_name = "cuts", (LevelCutPmf,), "cuts"
 
     def _search(self, network: Network) -> CutSearch:
         sources, targets = self._ends(network)
@@ -154,7 +154,7 @@ class Via(Connecting):
         0.41681
     """
 
-    _kind, _pmfs = "via", (FlowPmf, TwoLegPmf)
+    _kind, _pmfs, _objects_name = "via", (FlowPmf, TwoLegPmf), "walks"
     _saved_fields: ClassVar = Connecting._saved_fields | {"through": (int,)}
     through: Any
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...graphs.adjacency import Adjacency
 from ...support.arrays import Flags, Floats, Ints
-from ...support.jit import is_raised, kernel, roomy
+from ...support.jit import is_raised, kernel, large_array
 
 _NEW, _ON_PATH, _FINISHED = 0, 1, 2
 
@@ -30,11 +30,11 @@ def make_acyclic(
     """
     starts, neighbours, edges = inward
     n_nodes = len(starts) - 1
-    state = roomy(n_nodes, np.uint8, 0)
+    state = large_array(n_nodes, np.uint8, 0)
     cursor = starts.copy()
-    inflow = roomy(n_nodes, np.float64, 0)
-    path = roomy(n_nodes, np.int32)
-    order = roomy(n_nodes, np.int32)
+    inflow = large_array(n_nodes, np.float64, 0)
+    path = large_array(n_nodes, np.int32)
+    order = large_array(n_nodes, np.int32)
     count = 0
     for end in ends:
         top = 0 if state[end] == _NEW else -1
@@ -85,7 +85,7 @@ def spread_upstream(
 ) -> Floats:
     """The signed expected edge usage of the walk that begins `visits[v]` times at each node v."""
     starts, neighbours, edges = inward
-    usage = roomy(len(flow), np.float64, 0)
+    usage = large_array(len(flow), np.float64, 0)
     for node in order[::-1]:
         if inflow[node] > 0:
             for slot in range(starts[node], starts[node + 1]):

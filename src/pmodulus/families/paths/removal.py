@@ -43,7 +43,7 @@ class CutRemoval(Removal):
 
     def __init__(self, search: CutSearch) -> None:
         super().__init__(search)
-        self.excused, self.needed = search.support.astype(float), np.zeros_like(search.support)
+        self.droppable, self.needed = search.support.astype(float), np.zeros_like(search.support)
 
     def ratios(self, solved: Bracket) -> Floats:
         circuit, resistance = _circuit(self.search), self.search.network.conductance

@@ -1,14 +1,13 @@
 """The tuned solver for a union of path families, with one potential for each."""
 
 from collections.abc import Iterator
-from copy import copy
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from ...engine.bracket import Bracket, Patience
+from ...engine.bracket import Bracket, StallCounter
 from ...engine.pmf import ListedPmf, Mix, Pmf
+from ...graphs.network import Network
 from ...support.options import FINEST_TOL
 from .flow_pmf import FlowPmf
 from .path_search import PathSearch
@@ -56,11 +55,11 @@ def solve_path_union(searches: list[PathSearch], bracket: Bracket, mix: Mix) -> 
                     pmfs[place], weights[place] = pmf, weight
             bracket.offer_pmf(mix(pmfs, weights))
             bracket.end_round()
-    patience = Patience()
-    while n_edges > _MOST_EDGES_COUPLED_AT_ONCE and patience.idle_rounds < _IDLE_ROUNDS:
+    stall = StallCounter()
+    while n_edges > _MOST_EDGES_COUPLED_AT_ONCE and stall.idle_rounds < _IDLE_ROUNDS:
         if next(sharing, None) is None:
             return
-        patience.note(bracket)
+        stall.note(bracket)
 
 
 def _shared_rounds(searches: list[PathSearch], bracket: Bracket, mix: Mix) -> Iterator[float]:
@@ -70,15 +69,17 @@ def _shared_rounds(searches: list[PathSearch], bracket: Bracket, mix: Mix) -> It
     """
     network, p = bracket.search.network, bracket.p
     shares = np.full((len(searches), network.n_edges), 1 / len(searches))
-    remembered: list[dict[str, Any]] = [{} for _ in searches]
+    parts: list[Bracket] = []
+    plain = Network(network.graph)
 
     def solve_alone(place: int) -> Bracket:
-        own = PathSearch(copy(network), searches[place].sources, searches[place].targets)
-        own.network.conductance = network.conductance * shares[place]
-        own.network.lengths = own.network.log_conductance = None
+        shared = plain.reweighted(network.conductance * shares[place], p)
+        own = PathSearch(shared, searches[place].sources, searches[place].targets)
         # The largest of the densities errs by about the square root of their own gaps.
         tol = max(min(bracket.gap, 0.1) ** 2 / 100, FINEST_TOL)
-        alone = Bracket(own, p, tol, bracket.watch, memory=remembered[place])
+        alone = Bracket(own, p, tol, bracket.watch)
+        if parts:
+            alone.inherit(parts[place])
         solve_paths(own, alone)
         return alone
 

@@ -71,8 +71,12 @@ class SpanningTrees(Family):
     def _levels(self, search: TreeSearch, pmf: Pmf, converged: bool) -> Levels:
         return levels_of(search, pmf, converged)
 
-    def _words(self, name: Callable[[Any], str]) -> str:
+    @property
+    def _objects_name(self) -> str:  # type: ignore[override]
         return "spanning forests" if self.forest else "spanning trees"
+
+    def _words(self, name: Callable[[Any], str]) -> str:
+        return self._objects_name
 
     def _classical_name(self, p: float, directed: bool) -> str | None:
         return "For spanning trees at p = 1 it is the strength of the network." if p == 1 else None

@@ -13,7 +13,10 @@ class TreeRemoval(Removal):
         super().__init__(search)
         self._bridges = bridges(search.network.incidence, search.network.n_edges)
         if search.forest:
-            self.excused, self.needed = self._bridges.astype(float), search.support & ~self._bridges
+            self.droppable, self.needed = (
+                self._bridges.astype(float),
+                search.support & ~self._bridges,
+            )
 
     def first_ratios(self) -> Floats:
         bounds = super().first_ratios()

@@ -13,7 +13,7 @@ from ... import __version__, families  # noqa: F401  (importing them makes their
 from ...engine.bracket import Round
 from ...engine.family import load_family, load_pmf, save_family, save_pmf, search_for
 from ...graphs.network import Network
-from ...results.result import Result
+from ...results.result import Result, solution_of
 from ...support.archive import REAL, Reader, Writer, known_version, member, require
 from ...support.errors import InputError
 from ...support.options import checked_exponent, checked_time_limit
@@ -50,11 +50,11 @@ def save(result: Result, path: PathLike) -> None:
             **{name: encode_float(getattr(result, name)) for name in _NUMBERS},
             "method": result.method,
             "reason": result.reason,
-            "time_limit": result._time_limit,
+            "time_limit": solution_of(result).time_limit,
             "lengths": result.lengths is not None,
             "graph": write_graph(writer, result.graph),
             "family": save_family(writer, result.family, result.graph),
-            "pmf": save_pmf(writer, result._pmf, result._search),
+            "pmf": save_pmf(writer, solution_of(result).pmf, solution_of(result).search),
         }
         writer.json("manifest", manifest, indent=1)
 

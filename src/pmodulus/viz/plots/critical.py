@@ -9,7 +9,7 @@ from ...support.arrays import Floats
 from ...support.words import counted
 from ..scene import NONE, Scene
 from ..shading import UNUSED, Palette, by_amount, by_column, loss_colours
-from ..values import Losses
+from ..values import CriticalRows
 from ..wording import edge_text
 from .network import Style, framed
 
@@ -19,14 +19,14 @@ _GREYS = LinearSegmentedColormap.from_list("greys", [UNUSED, "#5c6570"])
 
 
 def plot_losses(
-    scene: Scene, style: Style, heading: list[str], losses: Losses, usage: Floats
+    scene: Scene, style: Style, heading: list[str], losses: CriticalRows, usage: Floats
 ) -> Axes:
     """The listed edges in red, each with its loss, over the usage in shades of grey."""
     graph, sizes = scene.graph, np.abs(losses.shares)
     verb = "gained" if (losses.shares < 0).any() else "lost"
-    wishes = style.palette._replace(cmap=style.cmap or loss_colours(), vmin=style.vmin or 0)
+    palette = style.palette._replace(cmap=style.cmap or loss_colours(), vmin=style.vmin or 0)
     bounded = np.minimum(sizes, sizes[np.isfinite(sizes)].max(initial=1))
-    marks = by_amount(100 * bounded, f"modulus {verb} without the edge (%)", wishes)
+    marks = by_amount(100 * bounded, f"modulus {verb} without the edge (%)", palette)
     nodes = None if style.node_color is None else by_column(graph, style.node_color)
     subject = f"The {counted(len(sizes), 'most critical edge')}"
     colours, widths = marks.scale.to_rgba(100 * bounded), 2.5 + 2.5 * marks.strengths

@@ -71,11 +71,11 @@ def wrapped(text: str, size: float, width: float) -> str:
     return "\n".join(lines)
 
 
-def set_title(ax: Axes, own: Iterable[str], wished: str | None = None) -> None:
+def set_title(ax: Axes, own: Iterable[str], chosen: str | None = None) -> None:
     """The caller's title, which may hold mathematics, or else our own lines."""
     size = text_size(ax) + 1
-    text = "\n".join(filter(None, own)) if wished is None else str(wished or "")
-    [text], style = fitted(ax, text, size, room_in(ax)[0], wished is not None)
+    text = "\n".join(filter(None, own)) if chosen is None else str(chosen or "")
+    [text], style = fitted(ax, text, size, room_in(ax)[0], chosen is not None)
     if text:
         ax.set_title(text, size=size, **style)
 

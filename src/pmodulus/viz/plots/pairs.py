@@ -32,12 +32,12 @@ def pairs_scene(pairs: "PairwiseModulus", pos: Any) -> Scene:
 
 
 def pair_shadings(
-    pairs: "PairwiseModulus", scene: Scene, wishes: Palette
+    pairs: "PairwiseModulus", scene: Scene, palette: Palette
 ) -> tuple[Shading | None, Shading | None]:
     """The shading of the edges, and that of a raster's cells."""
     name = "usage, summed over the pairs"
     if not pairs.usage.any():
         return None, None
     if scene.cells is None:
-        return by_amount(pairs.usage, name, wishes), None
-    return None, cell_shading(scene, pairs._node_usage, name, wishes)
+        return by_amount(pairs.usage, name, palette), None
+    return None, cell_shading(scene, pairs._node_usage, name, palette)

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from ...analysis.sweep import modulus_sweep
 from ...graphs.graph import edge_columns
 from ...results.digits import format_modulus
-from ...results.result import Result
+from ...results.result import Result, solution_of
 from ...support.arrays import Floats, Ints
 from ...support.errors import InputError
 from ...support.options import whole_number
@@ -21,7 +21,7 @@ from ..values import (
     USAGE,
     between_nodes,
     finite_density,
-    levels_of,
+    hierarchy_of,
     losses_of,
     potential_shading,
     usage_shadings,
@@ -53,7 +53,7 @@ def plot_result(
     if whole_number(count, "count", 1) > _MOST_OBJECTS:
         raise InputError(f"count is {count}, and a plot holds at most {_MOST_OBJECTS}.")
     if kind == "hierarchy":
-        return plot_levels(result.graph, levels_of(result), style)
+        return plot_levels(result.graph, hierarchy_of(result), style)
     if kind == "sweep":
         return _titled(plot_sweep(_around(result), ax=style.ax), [_subject(result)], style)
 
@@ -68,7 +68,7 @@ def plot_result(
 
     def scene(keep: Ints = NONE) -> Scene:
         what = kind if kind == "density" else "usage"
-        ends, what = result._search.end_nodes(), what if values is None else "total"
+        ends, what = solution_of(result).search.end_nodes(), what if values is None else "total"
         return scene_of(result.graph, style.pos, np.abs(numbers), ends, keep, what)
 
     if values is None and not numbers.any():
@@ -106,7 +106,7 @@ def _around(result: Result) -> Iterable[Result]:
     if not result.converged:
         return [result]
     others = [p for p in _USUAL_EXPONENTS if p != result.p]
-    options: Any = {"tol": max(result.tol, 1e-3), "time_limit": result._time_limit}
+    options: Any = {"tol": max(result.tol, 1e-3), "time_limit": solution_of(result).time_limit}
     more = modulus_sweep(result.graph, result.family, others, length=result.lengths, **options)
     return [result, *more]
 

@@ -12,7 +12,7 @@ from ...results.result import Result
 from ...support.arrays import Floats
 from ...support.words import counted
 from ..shading import level_text
-from ..values import Losses, level_name
+from ..values import CriticalRows, level_name
 from ..wording import edge_text, family_text, listed, modulus_name, objects_name, percent
 from .page import Markup, element
 
@@ -27,7 +27,7 @@ def question(result: Result) -> str:
 
 
 def finding(
-    result: Result, levels: Levels | None, losses: Losses | None, before: Result | None
+    result: Result, levels: Levels | None, losses: CriticalRows | None, before: Result | None
 ) -> list[str]:
     """Paragraphs for a reader who knows no theory."""
     paragraphs = [] if before is None else [_change(result, before)]
@@ -92,7 +92,7 @@ def _dependence(result: Result) -> str:
     return f"{text} Half of all their usage falls on {half:,} of the {counted(len(usage), 'edge')}."
 
 
-def _worst_loss(result: Result, losses: Losses) -> str:
+def _worst_loss(result: Result, losses: CriticalRows) -> str:
     worst, name = losses.shares[0], edge_text(result.graph, losses.edges[0])
     n_tied = tied_for_first(np.abs(losses.shares))
     n_tied = max(n_tied, losses.n_tied) if n_tied == len(losses.shares) else n_tied

@@ -4,14 +4,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...graphs.graph import describe
+from ...graphs.graph import describe, usage_at_nodes
 from ...io.files import PathLike
 from ...io.names import writable
 from ...results.digits import format_between
 from ...support.words import counted
 from ..plots.pairs import pair_shadings, pairs_scene
 from ..shading import Palette
-from ..values import usage_at_nodes
 from ..wording import edge_text, modulus_name, short
 from .network import edge_table, edges_to_list, network_view, node_colourings
 from .page import Page, element, note, rounded

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...families.trees.levels import Levels
-from ...graphs.graph import describe
+from ...graphs.graph import describe, usage_at_nodes
 from ...io.files import PathLike
-from ...results.result import Result
+from ...results.result import Result, solution_of
 from ...support.arrays import Ints, indices_by
 from ...support.errors import InputError
 from ...support.words import counted
@@ -18,14 +18,13 @@ from ..plots.hierarchy import plot_staircase
 from ..scene import NONE, Scene, scene_of
 from ..shading import Palette, by_amount, level_text, loss_colours
 from ..values import (
-    Losses,
+    CriticalRows,
     finite_density,
+    hierarchy_of,
     level_name,
     level_shading,
-    levels_of,
     losses_of,
     potential_shading,
-    usage_at_nodes,
     usage_shadings,
 )
 from ..wording import family_text, object_text, objects_name, percent, sentence_case
@@ -67,13 +66,13 @@ def write_report(
     )
     is_blank = not result.usage.any()
     with suppress(InputError):
-        levels = None if is_blank else levels_of(result)
+        levels = None if is_blank else hierarchy_of(result)
     losses = None if critical is None or is_blank else losses_of(result, critical)
     shown = None if is_blank or levels else objects_to_show(result, _MOST_OBJECTS)
     keep = np.append(
         losses.edges if losses else NONE, shown.pmf.objects.rows.edges if shown else NONE
     )
-    scene = scene_of(graph, pos, result.usage, result._search.end_nodes(), keep)
+    scene = scene_of(graph, pos, result.usage, solution_of(result).search.end_nodes(), keep)
     listed = NONE if is_blank else edges_to_list(scene, [result.usage, result.density], keep)
 
     page.finding(*finding(result, levels, losses, before))
@@ -100,7 +99,7 @@ def write_report(
 
 
 def _colourings(
-    result: Result, scene: Scene, levels: Levels | None, losses: Losses | None
+    result: Result, scene: Scene, levels: Levels | None, losses: CriticalRows | None
 ) -> dict[str, Colouring]:
     if not result.usage.any():
         return {"nothing": (None, None)}
@@ -129,7 +128,7 @@ def _add_objects(page: Page, result: Result, shown: Shown, listed: Ints) -> None
         for probability, edges, member in zip(
             shown.pmf.probabilities,
             objects.split(objects.rows.edges),
-            result._search.labels(objects),
+            solution_of(result).search.labels(objects),
             strict=True,
         )
     ]
@@ -169,7 +168,7 @@ def _rows_of(edges: Ints, listed: Ints) -> dict[str, Any]:
 
 
 def _add_edges(
-    page: Page, result: Result, listed: Ints, levels: Levels | None, losses: Losses | None
+    page: Page, result: Result, listed: Ints, levels: Levels | None, losses: CriticalRows | None
 ) -> None:
     values, words = {}, []
     if losses:

@@ -8,7 +8,7 @@ many of one length compete for the same lines of the cache.
 import numpy as np
 
 from ....support.arrays import Floats, Ints
-from ....support.jit import kernel, roomy, summing_kernel
+from ....support.jit import kernel, large_array, summing_kernel
 
 
 @kernel
@@ -117,7 +117,7 @@ def follow_step(
 @kernel
 def link_rises(ends: Ints, potential: Floats) -> Floats:
     """For each layer and link, the potential at the head less that at the tail."""
-    rises = roomy((ends.shape[1], ends.shape[2]), np.float64)
+    rises = large_array((ends.shape[1], ends.shape[2]), np.float64)
     for layer in range(ends.shape[1]):
         for link in range(ends.shape[2]):
             tail, head = np.uint32(ends[0, layer, link]), np.uint32(ends[1, layer, link])

@@ -36,7 +36,9 @@ def potential_steps(
 
     With `dual`, the flow is the density and the potential the pmf, as for cuts.
     """
-    laplacian = bracket.remembered("laplacian", lambda: layers.new_laplacian(bracket.watch))
+    laplacian = bracket.remembered(
+        "laplacian", lambda: layers.new_laplacian(bracket.watch), any_weights=True
+    )
     if laplacian is None:
         return
     laplacian.watch = bracket.watch

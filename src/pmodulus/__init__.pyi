@@ -4,12 +4,15 @@ from .analysis.centrality.core import core_betweenness as core_betweenness
 from .analysis.centrality.shell import shell_centrality as shell_centrality
 from .analysis.centrality.via import via_betweenness as via_betweenness
 from .analysis.critical import critical_edges as critical_edges
+from .analysis.critical import critical_nodes as critical_nodes
 from .analysis.epidemics.hitting_times import epidemic_hitting_times as epidemic_hitting_times
 from .analysis.epidemics.study import VaccinationStudy as VaccinationStudy
 from .analysis.epidemics.vaccination import vaccination_study as vaccination_study
 from .analysis.estimates import Estimates as Estimates
 from .analysis.pairs import PairwiseModulus as PairwiseModulus
 from .analysis.pairs import pairwise_modulus as pairwise_modulus
+from .analysis.reinforcement import Reinforcement as Reinforcement
+from .analysis.reinforcement import reinforce as reinforce
 from .analysis.sweep import modulus_sweep as modulus_sweep
 from .api.blocker import blocker as blocker
 from .api.criteria import Extremality as Extremality
@@ -30,6 +33,7 @@ from .families.oracle import Oracle as Oracle
 from .families.paths import Cuts as Cuts
 from .families.paths import Paths as Paths
 from .families.paths import Via as Via
+from .families.timed import TimedPaths as TimedPaths
 from .families.trees import SpanningTrees as SpanningTrees
 from .families.trees.levels import ExactTreeModulus as ExactTreeModulus
 from .families.trees.levels import exact_tree_modulus as exact_tree_modulus
@@ -37,6 +41,7 @@ from .families.trees.uniform import count_spanning_trees as count_spanning_trees
 from .families.trees.uniform import uniform_tree_usage as uniform_tree_usage
 from .graphs.convert import as_graph as as_graph
 from .graphs.graph import Graph as Graph
+from .graphs.groups import Group as Group
 from .graphs.raster import raster_graph as raster_graph
 from .io.readers import read as read
 from .io.saved import load as load

@@ -40,6 +40,8 @@ class Graph:
     _exact_weights: NDArray[Any] | None = field(default=None)
     # Each edge's key, where the graph was a NetworkX multigraph.
     _edge_keys: NDArray[Any] | None = field(default=None)
+    # Whether the reader merged rows of one pair, so that an edge's columns are its first row's.
+    _has_merged_rows: bool = field(default=False)
     _node_columns: Columns = field(default_factory=Columns)
     _edge_columns: Columns = field(default_factory=Columns)
 

@@ -1,16 +1,15 @@
 """A graph as searches and solvers see it: integer nodes, plain arrays, adjacency on demand."""
 
 import math
-from collections.abc import Iterable
 from copy import copy
 from functools import cached_property
 
 import numpy as np
 
 from ..support.arrays import Flags, Floats, Ints
-from ..support.errors import InputError
 from .adjacency import Adjacency, breadth_first, build_adjacency
 from .graph import Graph, with_weights
+from .groups import node_set
 
 _WIDEST_LOG_CONDUCTANCE = 250.0
 
@@ -94,15 +93,8 @@ class Network:
         return chosen
 
     def node_set(self, nodes: object, role: str) -> Ints:
-        """The sorted indices of one node or of a collection of nodes."""
-        labels = self.graph.nodes
-        if nodes in labels or isinstance(nodes, str | bytes | tuple):
-            nodes = [nodes]
-        members = nodes if isinstance(nodes, Iterable) else [nodes]
-        indices = [labels.require(node, role) for node in members]
-        if not indices:
-            raise InputError(f"the {role} set is empty.")
-        return np.unique(np.array(indices, dtype=np.int32))
+        """As the function `node_set`, on this network's graph."""
+        return node_set(self.graph, nodes, role)
 
     def name(self, nodes: Ints) -> str:
         """A node or node set as a message would mention it."""

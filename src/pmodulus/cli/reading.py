@@ -84,6 +84,9 @@ class Reading:
             help="A raster's edges average the cells' conductance (the default) or resistance.",
         ),
     ] = None
+    nodata: Annotated[
+        float | None, _flag(metavar="VALUE", help="A raster's value for a cell without data.")
+    ] = None
 
     def load(
         self,
@@ -146,7 +149,7 @@ class Reading:
         if name not in _EXAMPLES:
             known = " and ".join(f"example:{name}" for name in _EXAMPLES)
             raise InputError(f"there is no {source}; there are {known}.")
-        for option in ("node_table", "relation", "cells", "neighbors", "average"):
+        for option in ("node_table", "relation", "cells", "neighbors", "average", "nodata"):
             if getattr(self, option) is not None:
                 flag = option.replace("node_table", "nodes")
                 raise InputError(f"--{flag} applies to files, and {source} is built in.")

@@ -39,6 +39,7 @@ def read(
     cells: str | None = None,
     neighbors: int | None = None,
     average: str | None = None,
+    nodata: float | None = None,
 ) -> Graph:
     """Read a network from a file. Its node labels are text, and self-loops are dropped.
 
@@ -71,6 +72,7 @@ def read(
         neighbors: For a raster, 4 or 8 (the default).
         average: For a raster, what an edge takes the mean of: `"conductance"` (the default) or
             `"resistance"`. See `raster_graph`.
+        nodata: For a raster, a value that marks a cell without data, if the file declares none.
 
     Raises:
         InputError: The file is missing, malformed, ambiguous or beyond a limit.
@@ -81,25 +83,7 @@ def read(
         >>> graph.edges, graph.weights.tolist()
         ([('a', 'b'), ('b', 'c')], [1.5, 2.0])
     """
-    found = _read(
-        path,
-        format=format,
-        directed=directed,
-        weight=weight,
-        weight_as=weight_as,
-        columns=columns,
-        repeats=repeats,
-        header=header,
-        encoding=encoding,
-        separator=separator,
-        decimal=decimal,
-        sheet=sheet,
-        relation=relation,
-        nodes=nodes,
-        cells=cells,
-        neighbors=neighbors,
-        average=average,
-    )
+    found = _read(**locals())
     for doubt in found.doubts:
         warnings.warn(f"{name_of(path)}: {doubt}.", stacklevel=2)
     return found.graph

@@ -16,6 +16,7 @@ _KEYWORD_OF_FLAG = {
     "--header": "header=",
     "--neighbors": "neighbors=",
     "--no-header": "header=False",
+    "--nodata": "nodata=",
     "--nodes": "nodes=",
     "--relation": "relation=",
     "--repeats": "repeats=",

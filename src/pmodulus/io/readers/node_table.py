@@ -15,7 +15,7 @@ from ...support.arrays import Ints
 from ...support.words import counted
 from .cells.aliases import whole_number
 from .cells.numerals import is_number, looks_numeric
-from .cells.rows import Column, Rows
+from .cells.rows import CellRows, Column
 from .cells.values import as_positions, coordinate_names, typed
 from .faults import Fault, blamed_on, listed, quoted
 from .formats.binary import parquet, xlsx
@@ -72,7 +72,7 @@ def join_node_table(found: Finished, source: Any, options: Options) -> Finished:
     return replace(found, graph=graph, facts=found.facts + notes)
 
 
-def _rows(source: Any, options: Options) -> Rows:
+def _rows(source: Any, options: Options) -> CellRows:
     content = load(source)
     for module in (xlsx, parquet):
         if module.recognised(content):
@@ -105,7 +105,7 @@ def _indices(graph: Graph, cells: Column) -> Ints:
     return indices
 
 
-def _key_column(rows: Rows, graph: Graph) -> int:
+def _key_column(rows: CellRows, graph: Graph) -> int:
     """The column that names the most nodes; of several that name many, the one headed 'id'."""
     sample = rows[:: len(rows) // _SAMPLE + 1]
     places = range(min(rows.width, _MOST_KEY_COLUMNS))
@@ -128,7 +128,9 @@ def _key_column(rows: Rows, graph: Graph) -> int:
     return max(places, key=rank)
 
 
-def _header(rows: Rows, key: int, indices: Ints, notes: list[str]) -> tuple[list[str], Rows]:
+def _header(
+    rows: CellRows, key: int, indices: Ints, notes: list[str]
+) -> tuple[list[str], CellRows]:
     """A name for each column, empty for an index, and the rows below the header."""
     n_above = int(np.argmax(indices >= 0)) if indices.max() >= 0 else len(indices)
     wide = [at for at in range(n_above) if rows.widths[at] >= max(rows.width - 1, 2)]
@@ -151,7 +153,7 @@ def _header(rows: Rows, key: int, indices: Ints, notes: list[str]) -> tuple[list
     return [titles[0] if names[0] else "", *titles[1:]], body
 
 
-def _is_like_the_rest(rows: Rows, key: int) -> bool:
+def _is_like_the_rest(rows: CellRows, key: int) -> bool:
     """Whether the first row describes a node that the graph lacks, and is no header."""
     first, rest = rows.row(0), rows[1:]
     if any(
@@ -165,7 +167,7 @@ def _is_like_the_rest(rows: Rows, key: int) -> bool:
     return any(map(is_number, first[key : key + 1])) or any(recurs)
 
 
-def _row_of_each_node(rows: Rows, indices: Ints, graph: Graph) -> Ints:
+def _row_of_each_node(rows: CellRows, indices: Ints, graph: Graph) -> Ints:
     """-1 for a node that has none. Several rows for one node must agree."""
     known = np.flatnonzero(indices >= 0)
     row_of = np.full(graph.n_nodes, -1)

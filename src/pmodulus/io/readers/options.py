@@ -34,6 +34,7 @@ class Options:
     cells: str | None = None
     neighbors: int | None = None
     average: str | None = None
+    nodata: float | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.format, str):

@@ -117,7 +117,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Rows:
+class CellRows:
     """Rows of any width: row i has the `widths[i]` cells from number `firsts[i]` on."""
 
     data: bytes
@@ -128,7 +128,7 @@ class Rows:
     lines: Ints
 
     @classmethod
-    def of_lists(cls, numbered_rows: Iterable[tuple[int, Iterable[str]]]) -> "Rows":
+    def of_lists(cls, numbered_rows: Iterable[tuple[int, Iterable[str]]]) -> "CellRows":
         """Rows from (line, cells), trimmed, without empty cells at the end or empty rows."""
         texts, widths, lines = [], [], []
         for line, row in numbered_rows:
@@ -143,7 +143,7 @@ class Rows:
         return cls(flat.data, flat.starts, flat.ends, counts.cumsum() - counts, counts, flat.lines)
 
     @classmethod
-    def of_columns(cls, columns: list[Column]) -> "Rows":
+    def of_columns(cls, columns: list[Column]) -> "CellRows":
         """Rows from columns of equal length, each in a text of its own."""
         shifts = np.cumsum([0, *(len(column.data) for column in columns[:-1])])
         starts = np.column_stack([column.starts for column in columns]) + shifts
@@ -156,7 +156,7 @@ class Rows:
     def __len__(self) -> int:
         return len(self.firsts)
 
-    def __getitem__(self, chosen: Any) -> "Rows":
+    def __getitem__(self, chosen: Any) -> "CellRows":
         return replace(
             self, firsts=self.firsts[chosen], widths=self.widths[chosen], lines=self.lines[chosen]
         )
@@ -191,7 +191,7 @@ class Rows:
         lines = np.repeat(self.lines, self.widths)
         return Column(self.data, self.starts[cells], self.ends[cells], lines)
 
-    def without_first_cells(self, how_many: int = 1) -> "Rows":
+    def without_first_cells(self, how_many: int = 1) -> "CellRows":
         """The same rows, less some cells at the left."""
         widths = np.maximum(self.widths - how_many, 0)
         return replace(self, firsts=self.firsts + how_many, widths=widths)

@@ -10,7 +10,7 @@ from ....support.arrays import Flags, Ints
 from ..faults import Fault
 from ..options import BLANKS
 from ..text import after_blanks, block_end
-from .rows import Rows
+from .rows import CellRows
 
 _NEWLINE, _SPACE, _QUOTE = b'\n "'
 _MANY_BLANK_LINES = b"\n" * 256
@@ -34,7 +34,7 @@ def split(
     quotes: bool = False,
     keep_blank: bool = False,
     first_line: int = 1,
-) -> Rows:
+) -> CellRows:
     """The rows of a text. Cells are trimmed, and empty cells at the end of a row are dropped.
 
     A line that starts with one of the characters in `comments` is left out.
@@ -73,7 +73,7 @@ def split(
         data = np.delete(everything, dropped).tobytes()
         starts -= np.searchsorted(dropped, starts)
         ends -= np.searchsorted(dropped, ends)
-    return Rows(data, starts, ends, *of_rows)
+    return CellRows(data, starts, ends, *of_rows)
 
 
 def _plain_block(block: Ints, separator: str, comments: bytes) -> _Cells:

@@ -20,14 +20,13 @@ from .nested import dot, gexf, gml, graphml, json
 from .unread import refuse_by_content, refuse_by_name
 
 _LAYOUTS = ("edgelist", "adjacency", "two-mode")
+_OF_RASTERS = ("cells", "neighbors", "average", "nodata")
 # The options that mean nothing to most formats, and what they are for.
 _SPECIAL = {
     "columns": "tables",
     "sheet": "workbooks",
     "relation": "Pajek, DL, SIF, NumPy and MATLAB files",
-    "cells": "rasters",
-    "neighbors": "rasters",
-    "average": "rasters",
+    **dict.fromkeys(_OF_RASTERS, "rasters"),
 }
 
 
@@ -75,7 +74,7 @@ FORMATS = (
     Format(("xlsx",), xlsx, (".xlsx",), ("sheet", *TABLE.takes), binary=True, unit="row"),
     Format(("parquet",), parquet, (".parquet",), TABLE.takes, binary=True, unit="row"),
     Format(("npy", "npz", "mat"), arrays, (), ("relation", *TABLE.takes), binary=True, unit="row"),
-    Format(("raster",), raster, (".asc", ".tif"), ("cells", "neighbors", "average"), binary=True),
+    Format(("raster",), raster, (".asc", ".tif"), _OF_RASTERS, binary=True),
     Format(("graphml",), graphml, (".graphml",)),
     Format(("gexf",), gexf, (".gexf",)),
     Format(("mtx",), matrix_market, (".mtx",), ("two-mode",)),

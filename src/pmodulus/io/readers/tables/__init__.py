@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ....graphs.column_names import end_columns
-from ..cells.rows import Rows
+from ..cells.rows import CellRows
 from ..faults import Fault, quoted
 from ..limits import MOST_COLUMNS
 from ..options import BLANKS, Options
@@ -15,7 +15,7 @@ from .adjacency import adjacency_draft, find_matrix, with_truths_as_numbers
 from .delimited import text_rows
 from .edge_list import SPREADSHEET_ERRORS, edge_list_draft
 from .frames import default_names, has_r_row_names
-from .headers import Table, take_header, usual_width, without_title
+from .headers import HeadedRows, take_header, usual_width, without_title
 from .impostors import refuse_node_table
 from .networkx_lists import has_dictionaries, networkx_list_draft
 from .trimmings import without_margin, without_trimmings
@@ -55,7 +55,7 @@ def is_regular(head: bytes) -> bool:
     return len(rows) > 0 and (bool(end_columns(rows.row(0))) or later.min() == later.max() > 1)
 
 
-def named_table_draft(rows: Rows, options: Options, kind: str) -> Draft:
+def named_table_draft(rows: CellRows, options: Options, kind: str) -> Draft:
     """Read rows that are known to be a header and the table below it, and nothing else."""
     options = replace(options, header=True)
     if options.format == "two-mode":
@@ -63,11 +63,11 @@ def named_table_draft(rows: Rows, options: Options, kind: str) -> Draft:
     if (matrix := find_matrix(rows, options)) is not None:
         return adjacency_draft(matrix, options, f"{kind} matrix", False)
     refuse_node_table(rows, options)
-    return edge_list_draft(_named(Table(rows[1:], rows.row(0)), options), options, kind, False)
+    return edge_list_draft(_named(HeadedRows(rows[1:], rows.row(0)), options), options, kind, False)
 
 
 def table_draft(
-    rows: Rows, options: Options, separator: str | None, commented: list[list[str]]
+    rows: CellRows, options: Options, separator: str | None, commented: list[list[str]]
 ) -> Draft:
     """Read rows from text or, with no `separator`, from a sheet.
 
@@ -108,7 +108,7 @@ def table_draft(
     return edge_list_draft(_named(table, options), options, "edge list", doubt_points)
 
 
-def _named(table: Table, options: Options) -> Table:
+def _named(table: HeadedRows, options: Options) -> HeadedRows:
     """The table without what R and pandas add to its header."""
     if table.names and has_r_row_names(table.names, table.body):
         table.names = ["", *table.names]
@@ -136,7 +136,7 @@ def _snap_count_notes(comments: list[str], n_rows: int) -> list[str]:
     return [f"a comment says {int(snap[1]):,} edges but the rows number {n_rows:,}"]
 
 
-def _rows_taken_for_comments(data: bytes, separator: str, rows: Rows) -> list[str]:
+def _rows_taken_for_comments(data: bytes, separator: str, rows: CellRows) -> list[str]:
     """A row whose first node is '#tag' is a comment by the rules, so its loss must be told."""
     if b"#" not in data and b"%" not in data:
         return []

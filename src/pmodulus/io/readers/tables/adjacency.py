@@ -7,7 +7,7 @@ import numpy as np
 from ....graphs.column_names import end_columns
 from ....graphs.convert import equal_up_to_rounding
 from ..cells.numerals import is_number, looks_numeric, parse_numbers
-from ..cells.rows import Column, Rows
+from ..cells.rows import CellRows, Column
 from ..cells.values import FALSE, TRUE, among
 from ..faults import Fault, listed
 from ..options import Options
@@ -23,12 +23,12 @@ _LISTS_ADVICE = " If each row is a node and its neighbours, give --format adjace
 class Matrix:
     """The entries, and the labels of the rows and of the columns where the table has them."""
 
-    entries: Rows
+    entries: CellRows
     row_labels: list[str] | None = None
     column_labels: list[str] | None = None
 
 
-def find_matrix(rows: Rows, options: Options) -> Matrix | None:
+def find_matrix(rows: CellRows, options: Options) -> Matrix | None:
     """The table as a square matrix, or None if it is more likely a list of edges."""
     insist = options.format == "adjacency"
     if options.format == "edgelist" or (options.columns and not insist):
@@ -74,7 +74,7 @@ def adjacency_draft(matrix: Matrix, options: Options, kind: str, doubt_points: b
     return draft
 
 
-def with_truths_as_numbers(rows: Rows, options: Options) -> tuple[Rows, Options]:
+def with_truths_as_numbers(rows: CellRows, options: Options) -> tuple[CellRows, Options]:
     """A table of TRUE and FALSE, labels aside, is a matrix of ones and zeros."""
     last = rows[-1:].flat()
     is_truth = among(last, TRUE + FALSE) | ~last.filled
@@ -97,7 +97,7 @@ def with_truths_as_numbers(rows: Rows, options: Options) -> tuple[Rows, Options]
     return rows, replace(options, format=options.format or ("adjacency" if is_tiny else None))
 
 
-def _labelled_twice(rows: Rows, options: Options) -> Matrix | None:
+def _labelled_twice(rows: CellRows, options: Options) -> Matrix | None:
     size = len(rows) - 1
     if size < 2 or rows.widths[0] not in (size, size + 1) or rows.width > size + 1:
         return None
@@ -134,7 +134,7 @@ def _labelled_twice(rows: Rows, options: Options) -> Matrix | None:
     return Matrix(entries, beside, above)
 
 
-def _require_same_labels(rows: Rows) -> None:
+def _require_same_labels(rows: CellRows) -> None:
     """Refuse what is clearly meant for a labelled matrix, naming the labels that do not match."""
     if not 3 < len(rows) <= 2 * rows.widths[0] or end_columns(rows.row(0)):
         return
@@ -156,7 +156,7 @@ def _as_r_name(label: str) -> str:
     return dotted if label[:1].isalpha() else "X" + dotted
 
 
-def _labelled_once_or_not(rows: Rows, options: Options, insist: bool) -> Matrix | None:
+def _labelled_once_or_not(rows: CellRows, options: Options, insist: bool) -> Matrix | None:
     width = rows.width
     if len(rows) == width and not options.header:
         matrix = Matrix(rows)
@@ -193,7 +193,7 @@ def _labelled_once_or_not(rows: Rows, options: Options, insist: bool) -> Matrix 
     return _three_by_three(matrix, rows)
 
 
-def _three_by_three(matrix: Matrix, rows: Rows) -> Matrix | None:
+def _three_by_three(matrix: Matrix, rows: CellRows) -> Matrix | None:
     """Three weighted edges are a square of numbers too."""
     entries = matrix.entries
     if _has_empty_diagonal(entries) and (_is_mirrored(entries) or matrix.row_labels):
@@ -211,12 +211,12 @@ def _three_by_three(matrix: Matrix, rows: Rows) -> Matrix | None:
     return None
 
 
-def _has_empty_diagonal(entries: Rows) -> bool:
+def _has_empty_diagonal(entries: CellRows) -> bool:
     diagonal = (entries[at : at + 1].column(at).text(0) for at in range(len(entries)))
     return not any(text.strip("0.,-e+") and text != "NA" for text in diagonal)
 
 
-def _is_mirrored(entries: Rows) -> bool:
+def _is_mirrored(entries: CellRows) -> bool:
     """Whether the first rows equal the first columns, up to rounding."""
     for at in range(min(len(entries), 3)):
         row, column = entries.row(at), entries.column(at).texts()
@@ -229,7 +229,7 @@ def _is_mirrored(entries: Rows) -> bool:
     return True
 
 
-def _is_matrix_of_fractions(rows: Rows) -> bool:
+def _is_matrix_of_fractions(rows: CellRows) -> bool:
     """Whether a tiny square has a matrix's signs, and numbers such as 0.3 where nodes would be."""
     try:
         square = np.array([rows.row(at) for at in range(len(rows))], dtype=float)

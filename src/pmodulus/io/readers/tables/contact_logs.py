@@ -8,14 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from ....support.arrays import Ints
-from ..cells.rows import Rows
+from ..cells.rows import CellRows
 
 _SAMPLE = 20_000
 _UNIX_TIMES = range(700_000_000, 2_500_000_000)  # the years 1992 to 2049
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 
 
-def starts_with_times(rows: Rows) -> bool:
+def starts_with_times(rows: CellRows) -> bool:
     """Whether columns 2 and 3 look more like the two ends than columns 1 and 2 do."""
     sample = rows[:: len(rows) // _SAMPLE + 1]
     first, second, third = (sample.column(place).texts() for place in range(3))
@@ -45,7 +45,7 @@ def starts_with_times(rows: Rows) -> bool:
     return _ticks_like_a_clock(times, nodes) or _are_alike(nodes, sample.column(2).digits(), times)
 
 
-def may_start_with_times(rows: Rows) -> bool:
+def may_start_with_times(rows: CellRows) -> bool:
     """Whether there are weaker signs, which a small weighted star or tree can show too."""
     sample = rows[:_SAMPLE]
     first, second, third = (sample.column(place).digits() for place in range(3))
@@ -64,7 +64,7 @@ def may_start_with_times(rows: Rows) -> bool:
     return bool(third.min() > 1 and (pairs_recur or interleaved))
 
 
-def ends_with_times(rows: Rows) -> bool:
+def ends_with_times(rows: CellRows) -> bool:
     """Whether column 3 holds dates such as 20200131, or Unix times as SNAP's networks have."""
     values = rows[:_SAMPLE].column(2).digits()
     if all(_COMPACT_DATE.fullmatch(str(value)) for value in values.tolist()):

@@ -2,7 +2,7 @@
 
 import re
 
-from ..cells.rows import Rows
+from ..cells.rows import CellRows
 from ..cells.splitting import split
 from ..options import BLANKS
 from ..source import HEAD
@@ -14,7 +14,7 @@ _NO_BREAK_SPACE = "\xa0".encode()
 _CLOSING_MARK = re.compile(rb"[,;][ \t]*+$", re.MULTILINE)
 
 
-def text_rows(data: bytes, given: str | None) -> tuple[Rows, str]:
+def text_rows(data: bytes, given: str | None) -> tuple[CellRows, str]:
     """The rows, and the separator: the given one, or the one that the text shows."""
     if hint := _EXCEL_HINT.match(data):
         given, data = given or hint[1].decode(), data[hint.end() - 1 :]
@@ -41,7 +41,7 @@ def _only_closes_lines(data: bytes) -> bool:
     )
 
 
-def _allowing_spaces_for_tabs(rows: Rows, data: bytes) -> Rows:
+def _allowing_spaces_for_tabs(rows: CellRows, data: bytes) -> CellRows:
     """The rows split at blanks instead, if only that makes them all as wide as most are."""
     if not len(rows) or (rows.widths >= (width := usual_width(rows))).all() or b'"' in data:
         return rows

@@ -8,7 +8,7 @@ from ....support.words import counted
 from ..cells.aliases import as_whole_numbers
 from ..cells.indexing import index_labels
 from ..cells.look_alikes import look_alike_doubts
-from ..cells.rows import Column, Rows
+from ..cells.rows import CellRows, Column
 from ..cells.values import among
 from ..faults import Fault, listed, quoted
 from ..options import Options
@@ -16,7 +16,7 @@ from ..records.draft import Draft
 from ..records.weights import choose_weights, edge_columns, weight_name
 from .end_traits import end_traits
 from .ends import chosen_places
-from .headers import Table, usual_width
+from .headers import HeadedRows, usual_width
 from .impostors import refuse_other_layouts
 
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
@@ -24,7 +24,7 @@ _DIRECTION_NAMES = ("directed", "isdirected", "direction", "oneway")
 _SAMPLE = 1000
 
 
-def edge_list_draft(table: Table, options: Options, kind: str, doubt_points: bool) -> Draft:
+def edge_list_draft(table: HeadedRows, options: Options, kind: str, doubt_points: bool) -> Draft:
     """Read the rows as edges."""
     rows, names = table.body, table.names
     if not len(rows):
@@ -65,7 +65,7 @@ def edge_list_draft(table: Table, options: Options, kind: str, doubt_points: boo
 
 
 def _keep_columns(
-    draft: Draft, table: Table, ends: list[int], titles: dict[int, str], options: Options
+    draft: Draft, table: HeadedRows, ends: list[int], titles: dict[int, str], options: Options
 ) -> None:
     """All but the ends and an unnamed index. Without a header, the weights are called 'weight'."""
     rows, names, weights = table.body, table.names, draft.weights
@@ -85,7 +85,7 @@ def _keep_columns(
         )
 
 
-def _lacks_an_end(rows: Rows, index: int) -> Fault:
+def _lacks_an_end(rows: CellRows, index: int) -> Fault:
     return Fault(
         f"{rows.shown(index)} lacks one end of its edge. Correct it, or start the line with # "
         "if it is a remark." + (" If no line is split right, give --separator." * (index == 0)),
@@ -93,14 +93,14 @@ def _lacks_an_end(rows: Rows, index: int) -> Fault:
     )
 
 
-def _require_no_tuples(rows: Rows) -> None:
+def _require_no_tuples(rows: CellRows) -> None:
     first, *_, last = rows.row(0)
     if first[:1] + last[-1:] in ("()", "[]") and last[-1] not in first:
         cause = f"{rows.shown(0)} looks like a Python tuple or list. Remove the brackets."
         raise Fault(cause, rows.lines[0])
 
 
-def _require_widths(rows: Rows, names: list[str] | None, options: Options) -> None:
+def _require_widths(rows: CellRows, names: list[str] | None, options: Options) -> None:
     """A row wider than the header, or unlike the others, has its cells in the wrong columns."""
     if rows.widths.min() < 2:
         raise _lacks_an_end(rows, int(rows.widths.argmin()))

@@ -9,7 +9,7 @@ import numpy as np
 from ....graphs.columns import distinct_names
 from ....support.arrays import Ints
 from ..cells.indexing import index_labels
-from ..cells.rows import Column, Rows
+from ..cells.rows import CellRows, Column
 from ..cells.values import typed
 
 _MARKS = [("i", "j"), ("1", "2"), ("a", "b"), ("u", "v"), ("source", "target"), ("from", "to")]
@@ -18,7 +18,7 @@ _MOST_COLUMNS = 100
 
 
 def end_traits(
-    rows: Rows,
+    rows: CellRows,
     names: list[str] | None,
     places: list[int],
     ends: tuple[Ints, Ints],

@@ -4,7 +4,7 @@ import re
 
 from ....graphs.column_names import end_columns, holds_a_period, plain_name
 from ..cells.numerals import looks_numeric
-from ..cells.rows import Rows
+from ..cells.rows import CellRows
 from ..faults import Fault, listed, quoted
 from ..options import Options
 from ..records.matrices import TWO_MODE_ADVICE
@@ -45,7 +45,7 @@ def named_ends(names: list[str]) -> tuple[int, int] | None:
 
 
 def chosen_places(
-    rows: Rows, names: list[str] | None, options: Options, doubts: list[str]
+    rows: CellRows, names: list[str] | None, options: Options, doubts: list[str]
 ) -> list[int]:
     """The places of the two ends and, where its place alone marks it, of the weight."""
     if options.columns:
@@ -82,7 +82,7 @@ def _possible_ends(names: list[str]) -> list[int]:
     return [at for at, name in enumerate(names) if not _NOT_AN_END.fullmatch(plain_name(name))]
 
 
-def _named_places(rows: Rows, names: list[str]) -> list[int]:
+def _named_places(rows: CellRows, names: list[str]) -> list[int]:
     ends = named_ends(names)
     if ends and not holds_a_period(names, ends, rows.column(ends[0]).text(0)):
         plain = [plain_name(name) for name in names]
@@ -107,11 +107,11 @@ def _named_places(rows: Rows, names: list[str]) -> list[int]:
     return possible
 
 
-def _may_be_a_matrix(rows: Rows) -> bool:
+def _may_be_a_matrix(rows: CellRows) -> bool:
     return looks_numeric(rows[:20].without_first_cells().flat())
 
 
-def _id_may_be_an_end(rows: Rows, names: list[str], others: list[int]) -> bool:
+def _id_may_be_an_end(rows: CellRows, names: list[str], others: list[int]) -> bool:
     """Whether a column called id holds nodes, as in id,contact_id,age, and not row numbers."""
     plain = [plain_name(name) for name in names]
     if "id" not in plain:
@@ -121,7 +121,7 @@ def _id_may_be_an_end(rows: Rows, names: list[str], others: list[int]) -> bool:
     return one_other_id or len(ids) < len(rows) or (not left & right and bool(ids & (left | right)))
 
 
-def _unnamed_places(rows: Rows, options: Options, doubts: list[str]) -> list[int]:
+def _unnamed_places(rows: CellRows, options: Options, doubts: list[str]) -> list[int]:
     if rows.width == 2:
         return [0, 1]
     first, line = rows.shown(0), rows.lines[0]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..cells.numerals import is_number
-from ..cells.rows import Rows
+from ..cells.rows import CellRows
 
 
 def default_names(names: list[str]) -> bool:
@@ -15,7 +15,7 @@ def default_names(names: list[str]) -> bool:
     )
 
 
-def has_r_row_names(names: list[str], body: Rows) -> bool:
+def has_r_row_names(names: list[str], body: CellRows) -> bool:
     """R's write.table numbers the rows in a column that the header leaves out."""
     if not len(body) or (body.widths != len(names) + 1).any() or any(map(is_number, names)):
         return False

@@ -10,7 +10,7 @@ from ....graphs.column_names import end_columns, plain_name
 from ....support.words import counted
 from ..cells.indexing import index_labels
 from ..cells.numerals import is_number, looks_numeric
-from ..cells.rows import Rows
+from ..cells.rows import CellRows
 from ..faults import Fault
 from ..options import Options
 from .ends import named_ends
@@ -23,21 +23,21 @@ _CHOICE = "Give --header if it names the columns, or --no-header if it is an edg
 
 
 @dataclass
-class Table:
+class HeadedRows:
     """The rows of a table, the names above them if there are any, and what was passed over."""
 
-    body: Rows
+    body: CellRows
     names: list[str] | None = None
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
 
-def usual_width(rows: Rows) -> int:
+def usual_width(rows: CellRows) -> int:
     """The commonest number of cells; of equally common ones, that of the later rows."""
     return Counter(rows.widths[:_SAMPLE].tolist()[::-1]).most_common(1)[0][0]
 
 
-def without_title(rows: Rows, options: Options, by_blanks: bool) -> Table:
+def without_title(rows: CellRows, options: Options, by_blanks: bool) -> HeadedRows:
     """The table under any title rows, with its header, if it has one, still among the rows."""
     width = usual_width(rows)
     top = _usual_header_row(rows, width, by_blanks) if options.header is not False else None
@@ -46,10 +46,10 @@ def without_title(rows: Rows, options: Options, by_blanks: bool) -> Table:
         while top < min(len(rows) - 1, _MOST_TITLE_ROWS) and _is_title(rows, top, width, by_blanks):
             top += 1
     notes = [f"{counted(top, 'title row')} skipped, from {rows.shown(0)}"] if top else []
-    return Table(rows[top:], notes=notes)
+    return HeadedRows(rows[top:], notes=notes)
 
 
-def take_header(table: Table, options: Options, by_blanks: bool) -> None:
+def take_header(table: HeadedRows, options: Options, by_blanks: bool) -> None:
     """Move the first row to the names, if that is what it holds."""
     rows = table.body
     first, rest = rows.row(0), rows[1:]
@@ -71,11 +71,11 @@ def take_header(table: Table, options: Options, by_blanks: bool) -> None:
         table.notes.append("no header")
 
 
-def _recurs(label: str, rows: Rows, places: tuple[int, ...] = (0, 1)) -> bool:
+def _recurs(label: str, rows: CellRows, places: tuple[int, ...] = (0, 1)) -> bool:
     return bool(label) and any(rows.column(place).equals(label).any() for place in places)
 
 
-def _usual_header_row(rows: Rows, width: int, by_blanks: bool) -> int | None:
+def _usual_header_row(rows: CellRows, width: int, by_blanks: bool) -> int | None:
     for top in range(min(len(rows), _MOST_TITLE_ROWS)):
         names = rows.row(top)
         ends = end_columns(names)
@@ -91,7 +91,7 @@ def _usual_header_row(rows: Rows, width: int, by_blanks: bool) -> int | None:
     return None
 
 
-def _is_title(rows: Rows, index: int, width: int, by_blanks: bool) -> bool:
+def _is_title(rows: CellRows, index: int, width: int, by_blanks: bool) -> bool:
     cells, rest = rows.row(index), rows[index + 1 :]
     words = " ".join(cells).split()
     if len(cells) == width or all(map(is_number, words)) or not cells[0]:
@@ -108,7 +108,7 @@ def _is_title(rows: Rows, index: int, width: int, by_blanks: bool) -> bool:
     return is_prose or (looks_numeric(rest[1:].column(0)) and not _recurs(cells[0], rest))
 
 
-def _holds_counts(first: list[str], rest: Rows, options: Options, line: int) -> bool:
+def _holds_counts(first: list[str], rest: CellRows, options: Options, line: int) -> bool:
     """Whether the first row is 'n m' above exactly m edges among nodes numbered up to n."""
     if len(first) != 2 or first[1] != str(len(rest)) or not re.fullmatch("[0-9]{1,18}", first[0]):
         return False
@@ -132,7 +132,7 @@ def _names_are_asked_for(first: list[str], options: Options) -> bool:
     return any(name.casefold() in names for name in asked)
 
 
-def _is_header(rows: Rows, by_blanks: bool, doubts: list[str]) -> bool:
+def _is_header(rows: CellRows, by_blanks: bool, doubts: list[str]) -> bool:
     first, rest, line = rows.row(0), rows[1:], rows.lines[0]
     ends = named_ends(first)
     others = _without_copies(first, rest, []) if ends else rest
@@ -187,14 +187,14 @@ def _is_header(rows: Rows, by_blanks: bool, doubts: list[str]) -> bool:
     return False
 
 
-def _lacks_their_digits(first: list[str], rest: Rows) -> bool:
+def _lacks_their_digits(first: list[str], rest: CellRows) -> bool:
     """Whether words without digits stand above nodes that all have some, such as P1 and P2."""
     below = [text for place in (0, 1) for text in rest[:_SAMPLE].column(place).texts()]
     are_words = all(len(cell) > 2 and not re.search(r"\d", cell) for cell in first[:2])
     return are_words and len(rest) > 1 and all(re.search(r"\d", text) for text in below)
 
 
-def _resembles_next(first: list[str], rest: Rows, place: int) -> bool:
+def _resembles_next(first: list[str], rest: CellRows, place: int) -> bool:
     """Whether the cell below differs only in its digits or last letter, as node7 from node1."""
     if not len(rest):
         return len(first) == 2  # a lone row is an edge, or there would be none
@@ -203,14 +203,14 @@ def _resembles_next(first: list[str], rest: Rows, place: int) -> bool:
     return stems[0] == stems[1] and not is_number(below)
 
 
-def _has_lone_edge(rows: Rows) -> bool:
+def _has_lone_edge(rows: CellRows) -> bool:
     """Whether some other row, too, shares no node with the rest."""
     _, tails, heads = index_labels(rows.column(0), rows.column(1))
     mentions = np.bincount(np.concatenate([tails, heads]))
     return bool(((mentions[tails] == 1) & (mentions[heads] == 1)).any())
 
 
-def _without_copies(names: list[str], rows: Rows, notes: list[str]) -> Rows:
+def _without_copies(names: list[str], rows: CellRows, notes: list[str]) -> CellRows:
     """Files joined end to end repeat their header."""
     copies = np.flatnonzero(rows.widths == len(names))
     for place, name in enumerate(names):

@@ -6,18 +6,18 @@ import numpy as np
 
 from ....graphs.column_names import end_columns, names_a_node, plain_name
 from ..cells.numerals import is_number, looks_numeric
-from ..cells.rows import Rows
+from ..cells.rows import CellRows
 from ..cells.values import coordinate_names
 from ..faults import Fault
 from ..options import Options
 from .ends import named_ends
-from .headers import Table
+from .headers import HeadedRows
 
 _SAMPLE = 200
 _ZERO, _ZERO_OR_ONE = re.compile(r"(0([.,]0*)?(e\+00)?)?"), re.compile(r"([01]([.,]0*)?(e\+00)?)?")
 
 
-def refuse_node_table(rows: Rows, options: Options) -> None:
+def refuse_node_table(rows: CellRows, options: Options) -> None:
     """Refuse a header such as Gephi's 'Id,Label' above one row for each node."""
     names = rows.row(0)
     if _is_settled(options) or options.header is False or not names_a_node(names[0]):
@@ -37,7 +37,7 @@ def refuse_node_table(rows: Rows, options: Options) -> None:
         )
 
 
-def refuse_other_layouts(table: Table, options: Options) -> None:
+def refuse_other_layouts(table: HeadedRows, options: Options) -> None:
     """Refuse what is more likely a two-mode matrix, lists of neighbours, or SIF."""
     if _is_settled(options) or end_columns(table.names or []):
         return
@@ -63,7 +63,7 @@ def _is_settled(options: Options) -> bool:
     return bool(options.columns) or options.format == "edgelist"
 
 
-def _is_two_mode(rows: Rows, names: list[str] | None) -> bool:
+def _is_two_mode(rows: CellRows, names: list[str] | None) -> bool:
     first = rows.column(0)
     texts = first.texts()
     is_distinct = len(set(texts)) == len(texts)
@@ -88,7 +88,7 @@ def _is_two_mode(rows: Rows, names: list[str] | None) -> bool:
     return len(rows) > 2 and (has_loop or labelled) and all(map(_ZERO_OR_ONE.fullmatch, cells))
 
 
-def _has_relations(rows: Rows) -> bool:
+def _has_relations(rows: CellRows) -> bool:
     """Whether a few words stand between cells that share nodes."""
     links = rows[rows.widths > 1]
     if len(links) < 2 or links.widths.min() < 3:
@@ -101,7 +101,7 @@ def _has_relations(rows: Rows) -> bool:
     return len(middles) == 1 or (len(middles) < len(targets) and not all(map(is_number, targets)))
 
 
-def _lists_neighbours(rows: Rows) -> bool:
+def _lists_neighbours(rows: CellRows) -> bool:
     """Whether rows of several widths start with distinct nodes, which their later cells name."""
     firsts = rows.column(0).texts()
     later = set(rows.without_first_cells(2).flat().texts())

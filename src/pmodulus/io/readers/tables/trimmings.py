@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..cells.numerals import is_number, looks_numeric
-from ..cells.rows import Rows
+from ..cells.rows import CellRows
 
 _RULE = re.compile(r"[-=_+:]*([-=_])\1[-=_+:]*|:?-:?")
 _FOOTER = re.compile(
@@ -22,7 +22,7 @@ _NEAR_THE_EDGE = 5
 _SAMPLE = 1000
 
 
-def without_trimmings(rows: Rows, notes: list[str]) -> Rows:
+def without_trimmings(rows: CellRows, notes: list[str]) -> CellRows:
     """The other rows. A footer that shares a name with a row above may be an edge, and stays."""
     for _ in range(_NEAR_THE_EDGE):
         if len(rows) < 3 or not _is_footer(rows.row(len(rows) - 1), rows[:-1]):
@@ -36,7 +36,7 @@ def without_trimmings(rows: Rows, notes: list[str]) -> Rows:
     return rows[np.delete(np.arange(len(rows)), sorted(ruled))]
 
 
-def without_margin(rows: Rows) -> Rows:
+def without_margin(rows: CellRows) -> CellRows:
     """Drop the columns at the left that are empty in every row."""
     for margin in range(min(rows.width, 100)):
         if rows.column(margin).filled.any():
@@ -44,7 +44,7 @@ def without_margin(rows: Rows) -> Rows:
     return rows
 
 
-def without_units(rows: Rows, notes: list[str]) -> Rows:
+def without_units(rows: CellRows, notes: list[str]) -> CellRows:
     """The rows under a header, less a first one such as '-,-,km' that gives the columns' units."""
     if len(rows) < 2 or any(map(is_number, cells := rows.row(0))):
         return rows
@@ -67,7 +67,7 @@ def _is_rule(cells: list[str]) -> bool:
     return all(_RULE.fullmatch(cell[:200]) for cell in cells if cell)
 
 
-def _is_footer(cells: list[str], above: Rows) -> bool:
+def _is_footer(cells: list[str], above: CellRows) -> bool:
     filled = [cell for cell in cells if cell]
     if not _FOOTER.fullmatch(" ".join(filled)):
         return False

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..cells.numerals import is_number, looks_numeric, parse_numbers
-from ..cells.rows import Rows
+from ..cells.rows import CellRows
 from ..faults import Fault
 from ..options import Options
 from ..records.draft import Draft
@@ -15,7 +15,7 @@ from .headers import usual_width
 _SAMPLE = 200
 
 
-def two_mode_table_draft(rows: Rows, options: Options, kind: str, doubt_points: bool) -> Draft:
+def two_mode_table_draft(rows: CellRows, options: Options, kind: str, doubt_points: bool) -> Draft:
     """Read the entries, with labels above, at the left, both or neither. A blank is no edge."""
     notes = []
     while len(rows) > 2 and rows.widths[0] == 1 and _is_title(rows):
@@ -54,14 +54,14 @@ def two_mode_table_draft(rows: Rows, options: Options, kind: str, doubt_points: 
     return draft
 
 
-def _is_title(rows: Rows) -> bool:
+def _is_title(rows: CellRows) -> bool:
     """Whether a lone cell stands above the labels or the bare entries, and is not an empty row."""
     below = rows.row(1)
     is_labelled_row = bool(below[0]) and not is_number(below[0]) and all(map(is_number, below[1:]))
     return not is_number(rows.row(0)[0]) and not (is_labelled_row and len(below) > 1)
 
 
-def _has_header(rows: Rows, options: Options) -> bool:
+def _has_header(rows: CellRows, options: Options) -> bool:
     if options.header is not None:
         return options.header
     first = rows.row(0)
@@ -71,7 +71,7 @@ def _has_header(rows: Rows, options: Options) -> bool:
     return is_text or is_corner or only_corner_is_text or (len(first) > 2 and default_names(first))
 
 
-def _are_ids(body: Rows, above: list[str] | None) -> bool:
+def _are_ids(body: CellRows, above: list[str] | None) -> bool:
     """Whether distinct numbers under a header label the rows, beside entries that are 0 or 1."""
     first, others = body.column(0).texts(), body[:_SAMPLE].without_first_cells().flat().texts()
     distinct = len(set(first)) == len(first) and not set(first) <= {"0", "1"}

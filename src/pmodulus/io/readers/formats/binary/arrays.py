@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .....graphs.convert import is_symmetric
-from ...cells.rows import Rows
+from ...cells.rows import CellRows
 from ...faults import Fault, damage_to, listed, quoted
 from ...options import Options, one_relation
 from ...records.draft import Draft
@@ -19,7 +19,7 @@ from ...records.numbering import require_node_count
 from ...records.repeats import Edges
 from ...source import Content, require_unpacked_size
 from ...tables.edge_list import edge_list_draft
-from ...tables.headers import Table
+from ...tables.headers import HeadedRows
 from . import matlab_child
 
 _NPY_MARK = b"\x93NUMPY"
@@ -134,5 +134,5 @@ def _draft(kind: str, matrix: Any, options: Options) -> Draft:
 def _edge_list(kind: str, array: Any, options: Options) -> Draft:
     """One edge in each row, or in each column of two long rows."""
     array = array.T if array.shape[0] == 2 and array.shape[1] > 3 else array
-    rows = Rows.of_lists(enumerate(array.astype(str).tolist(), 1))
-    return edge_list_draft(Table(rows), replace(options, decimal="."), kind, False)
+    rows = CellRows.of_lists(enumerate(array.astype(str).tolist(), 1))
+    return edge_list_draft(HeadedRows(rows), replace(options, decimal="."), kind, False)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .....support.extras import require_extra
-from ...cells.rows import Column, Rows
+from ...cells.rows import CellRows, Column
 from ...faults import Fault, damage_to
 from ...options import Options
 from ...records.draft import Draft
@@ -23,7 +23,7 @@ def parse(content: Content, options: Options) -> Draft:
     return named_table_draft(rows_of(content), replace(options, decimal="."), "Parquet")
 
 
-def rows_of(content: Content) -> Rows:
+def rows_of(content: Content) -> CellRows:
     """The columns' names, and then the rows, numbered from 1."""
     arrow = require_extra("pyarrow", "formats", "reading Parquet")
     parquet = require_extra("pyarrow.parquet", "formats", "reading Parquet")
@@ -44,7 +44,7 @@ def rows_of(content: Content) -> Rows:
     if not columns:
         raise Fault("the table has no columns.")
     require_size(sum(len(column.data) for column in columns), n_cells)
-    return Rows.of_columns(columns)
+    return CellRows.of_columns(columns)
 
 
 def _cells(arrow: Any, title: str, values: Any) -> Column:

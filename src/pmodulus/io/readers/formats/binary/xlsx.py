@@ -2,7 +2,7 @@
 
 import re
 
-from ...cells.rows import Rows
+from ...cells.rows import CellRows
 from ...faults import Fault, damage_to, listed, quoted
 from ...options import Options, chosen_by_name
 from ...records.draft import Draft
@@ -29,13 +29,13 @@ def parse(content: Content, options: Options) -> Draft:
             title = _sheet_of_edges(_tops(book))
         else:
             title = titles[chosen_by_name(options.sheet, titles, "--sheet")]
-        rows = Rows.of_lists(book.rows(title))
+        rows = CellRows.of_lists(book.rows(title))
     draft = table_draft(rows, options, None, [])
     draft.kind += f" in sheet {quoted(title)}"
     return draft
 
 
-def rows_of(content: Content) -> Rows:
+def rows_of(content: Content) -> CellRows:
     """The sheet that is named for nodes, or else the first that is no list of edges."""
     with damage_to("this xlsx workbook"):
         book = _opened(content)
@@ -49,7 +49,7 @@ def rows_of(content: Content) -> Rows:
                 any(map(named_ends, top)),
             )
 
-        return Rows.of_lists(book.rows(min(tops, key=rank)))
+        return CellRows.of_lists(book.rows(min(tops, key=rank)))
 
 
 def _opened(content: Content) -> Workbook:

@@ -8,7 +8,7 @@ from .....graphs.labels import NodeLabels
 from .....support.arrays import Ints
 from ...cells.indexing import index_cells
 from ...cells.look_alikes import look_alike_doubts
-from ...cells.rows import Rows
+from ...cells.rows import CellRows
 from ...cells.splitting import split
 from ...faults import Fault
 from ...options import BLANKS, Options
@@ -38,7 +38,7 @@ def parse(content: Content, options: Options) -> Draft:
     return draft
 
 
-def fans(rows: Rows, skipped: int = 0) -> tuple[NodeLabels, Ints, Ints, Ints]:
+def fans(rows: CellRows, skipped: int = 0) -> tuple[NodeLabels, Ints, Ints, Ints]:
     """Join each row's first cell to its others, after `skipped`. Also gives each edge's row."""
     cells, places = rows.flat(), rows.places()
     row_of = np.repeat(np.arange(len(rows)), rows.widths)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ...cells.rows import Rows
+from ...cells.rows import CellRows
 from ...cells.splitting import split
 from ...faults import Fault
 from ...options import Options
@@ -58,7 +58,7 @@ def parse(content: Content, options: Options) -> Draft:
     return draft
 
 
-def _problem_line(rows: Rows) -> tuple[str, int, int]:
+def _problem_line(rows: CellRows) -> tuple[str, int, int]:
     if not len(rows):
         raise Fault("there is no line 'p kind nodes edges'.")
     words, line = rows.row(0), rows.lines[0]
@@ -71,7 +71,7 @@ def _problem_line(rows: Rows) -> tuple[str, int, int]:
     return words[1].lower(), n_nodes, n_edges
 
 
-def _require_node_lines(others: Rows) -> None:
+def _require_node_lines(others: CellRows) -> None:
     """Lines about single nodes ('n', 'v') or parameters ('d', 'x') may be passed over."""
     known = np.any([others.column(0).equals(letter) for letter in "nvdxNVDX"], axis=0)
     if not known.all():
@@ -79,7 +79,7 @@ def _require_node_lines(others: Rows) -> None:
         raise Fault(f"{others.shown(index)} is not a DIMACS line.", others.lines[index])
 
 
-def _require_width(body: Rows, least: int) -> None:
+def _require_width(body: CellRows, least: int) -> None:
     wrong = (body.widths < least) | (body.widths > least + 1)
     if wrong.any():
         index = wrong.argmax()

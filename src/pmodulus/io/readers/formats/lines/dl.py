@@ -8,7 +8,7 @@ import numpy as np
 from .....support.arrays import Ints
 from .....support.words import counted
 from ...cells.numerals import parse_numbers
-from ...cells.rows import Column, Rows
+from ...cells.rows import CellRows, Column
 from ...cells.splitting import split
 from ...faults import Fault, quoted
 from ...options import Options, one_relation
@@ -139,7 +139,7 @@ def _header(text: str, n_bytes: int) -> _Header:
     return _Header(rows, columns, layout, has_diagonal, embedded, relations)
 
 
-def _listed(rows: Rows, header: _Header, chosen: int, options: Options) -> Edges:
+def _listed(rows: CellRows, header: _Header, chosen: int, options: Options) -> Edges:
     """Edge lists and node lists. A line with '!' ends a relation."""
     ends_one = rows.column(0).equals("!")
     relation, rows = np.cumsum(ends_one)[~ends_one], rows[~ends_one]
@@ -162,7 +162,7 @@ def _listed(rows: Rows, header: _Header, chosen: int, options: Options) -> Edges
     return Edges(tails[row_of], heads, cells.lines, values)[relation[row_of] == chosen]
 
 
-def _matrix(rows: Rows, header: _Header, chosen: int, options: Options) -> Edges:
+def _matrix(rows: CellRows, header: _Header, chosen: int, options: Options) -> Edges:
     """Whole and half matrices, whose rows may run over several lines."""
     height, width, cells = header.rows.size, header.columns.size, rows.flat()
     cells = cells[~cells.equals("!")]

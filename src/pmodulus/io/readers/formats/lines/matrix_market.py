@@ -7,7 +7,7 @@ import numpy as np
 from .....support.arrays import Floats, Ints
 from .....support.words import counted
 from ...cells.numerals import parse_numbers
-from ...cells.rows import Column, Rows
+from ...cells.rows import CellRows, Column
 from ...cells.splitting import split
 from ...faults import Fault
 from ...options import Options
@@ -71,7 +71,7 @@ def parse(content: Content, options: Options) -> Draft:
     return draft
 
 
-def _sizes(rows: Rows, width: int) -> list[int]:
+def _sizes(rows: CellRows, width: int) -> list[int]:
     if not len(rows):
         raise Fault("there is no line of sizes after the banner.")
     line = rows.lines[0]
@@ -87,7 +87,9 @@ def _sizes(rows: Rows, width: int) -> list[int]:
     return sizes
 
 
-def _array_places(height: int, size: int, body: Rows, half: bool, skew: bool) -> tuple[Ints, Ints]:
+def _array_places(
+    height: int, size: int, body: CellRows, half: bool, skew: bool
+) -> tuple[Ints, Ints]:
     """The row and column of each value of an array, which is written column by column."""
     expected = size * (size - 1 if skew else size + 1) // 2 if half else height * size
     if len(body) != expected:
@@ -99,7 +101,7 @@ def _array_places(height: int, size: int, body: Rows, half: bool, skew: bool) ->
     return rows + 1, columns + 1
 
 
-def _values(body: Rows, place: int, is_complex: bool, options: Options) -> Floats:
+def _values(body: CellRows, place: int, is_complex: bool, options: Options) -> Floats:
     too_wide = body.widths > place + 1 + is_complex
     if too_wide.any():
         index = too_wide.argmax()

@@ -8,7 +8,7 @@ import numpy as np
 
 from .....support.words import counted
 from ...cells.numerals import parse_numbers
-from ...cells.rows import Rows
+from ...cells.rows import CellRows
 from ...cells.splitting import split
 from ...cells.values import lazy_columns
 from ...faults import Fault
@@ -100,7 +100,7 @@ def recognised(content: Content) -> bool:
     return True
 
 
-def _parts(data: bytes) -> tuple[_Layout, int, Rows]:
+def _parts(data: bytes) -> tuple[_Layout, int, CellRows]:
     """The header, its line, and the node lines; a blank one is a node without neighbours."""
     require_size(len(data), data.count(b"\n"))
     rows = split(data, keep_blank=True)

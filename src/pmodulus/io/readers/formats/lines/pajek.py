@@ -10,7 +10,7 @@ from .....graphs.columns import Columns
 from .....support.arrays import Floats, Ints
 from .....support.words import counted
 from ...cells.numerals import parse_numbers
-from ...cells.rows import Column, Rows
+from ...cells.rows import CellRows, Column
 from ...cells.splitting import split
 from ...cells.values import among
 from ...faults import Fault, quoted
@@ -174,7 +174,7 @@ def _links(
     return _Links(Edges(tails, heads, rows.lines, _line_values(rows, options)), relations, one_way)
 
 
-def _without_relation_numbers(rows: Rows, relations: Ints) -> Rows:
+def _without_relation_numbers(rows: CellRows, relations: Ints) -> CellRows:
     """A line such as '2: 1 3' names its own relation, which is written into `relations`."""
     first = rows.column(0)
     marked = np.frombuffer(rows.data, np.uint8)[first.ends - 1] == ord(":")
@@ -183,7 +183,7 @@ def _without_relation_numbers(rows: Rows, relations: Ints) -> Rows:
     return replace(rows, firsts=rows.firsts + marked, widths=rows.widths - marked)
 
 
-def _line_values(rows: Rows, options: Options) -> Floats | None:
+def _line_values(rows: CellRows, options: Options) -> Floats | None:
     """The third cells; 1 where a line ends before them or goes straight on to how it is drawn."""
     cells = rows.column(2)
     given = cells.filled
@@ -201,7 +201,7 @@ def _line_values(rows: Rows, options: Options) -> Floats | None:
     return values
 
 
-def _matrix(rows: Rows, size: int, modes: list[int], options: Options) -> tuple[Edges, bool]:
+def _matrix(rows: CellRows, size: int, modes: list[int], options: Options) -> tuple[Edges, bool]:
     """The entries, and whether they are arcs: those of a symmetric matrix are edges."""
     height, offset = (modes[0], modes[0]) if modes else (size, 0)
     cells, expected = rows.flat(), height * (size - offset)

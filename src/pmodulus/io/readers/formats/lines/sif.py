@@ -7,7 +7,7 @@ import numpy as np
 from .....graphs.columns import Columns
 from .....support.words import counted
 from ...cells.indexing import index_cells
-from ...cells.rows import Rows
+from ...cells.rows import CellRows
 from ...cells.splitting import split
 from ...faults import Fault
 from ...options import BLANKS, Options, chosen_by_name
@@ -68,7 +68,7 @@ def parse(content: Content, options: Options) -> Draft:
     return draft
 
 
-def _rows(content: Content, options: Options) -> Rows:
+def _rows(content: Content, options: Options) -> CellRows:
     """In a file with tabs, names may hold spaces."""
     has_tabs = re.compile(rb"\t *+\S").search(content.data, content.start)
     separator = options.separator or ("\t" if has_tabs else BLANKS)

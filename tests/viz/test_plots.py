@@ -237,3 +237,9 @@ def test_a_sweep_needs_results(paths):
     for results in ([], paths, [1.0]):
         with pytest.raises(pm.InputError, match="list of results"):
             pm.plot_sweep(results)
+
+
+def test_a_place_may_be_called_source():
+    graph = nx.relabel_nodes(nx.path_graph(4), "town {}".format)
+    ax = pm.pairwise_modulus(graph, {"source": "town 0", "target": "town 3"}).plot()
+    assert {"source", "target"} <= set(texts(ax))

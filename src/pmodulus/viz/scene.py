@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..support.arrays import Floats, Ints
 from .geometry import best_seam, cut_at_seam, edge_lines, spans_the_globe
 from .layout import known_positions, lay_out
 from .shading import is_used
+from .wording import short
 
 _MOST_EDGES_AS_LINES = 50_000
 _MOST_NODES_TO_LAY_OUT = 20_000
@@ -38,6 +39,11 @@ class Scene:
     edges: Ints  # each stroke's edge in the graph
     note: str = ""  # what is left out
     cells: CellLabels | None = None  # of a raster that is drawn on its own grid
+    holders: Mapping[str, str] = field(default_factory=dict)  # of the ends that are roles
+
+    def caption(self, end: str) -> str:
+        """Such as "source: Madrid". A place has a name of its own, and needs no more."""
+        return f"{end}: {self.holders[end]}" if end in self.holders else short(end)
 
     @property
     def is_image(self) -> bool:

@@ -49,6 +49,7 @@ class Shading(NamedTuple):
     strengths: Floats  # from 0 to 1: how bold to draw each
     ticks: Mapping[int, str] | None = None  # for levels and groups, the names of some values
     is_groups: bool = False
+    label: str | None = None  # the caller's, in place of the name; it may hold mathematics
 
 
 def is_used(values: Floats) -> Flags:
@@ -89,7 +90,7 @@ def by_amount(values: Floats, name: str, palette: Palette, too_small: float = 0.
     scale = _scale(norm, colours, palette)
     top = max(abs(norm.vmin or 0), abs(norm.vmax or 0))
     strengths = np.minimum(np.abs(values) / top, 1) ** (0.5 if isinstance(norm, LogNorm) else 1)
-    return Shading(values, scale, _named(name, palette), np.nan_to_num(strengths))
+    return Shading(values, scale, name, np.nan_to_num(strengths), label=palette.label)
 
 
 def by_score(values: Floats, name: str, palette: Palette, cmap: Any = None) -> Shading:
@@ -101,7 +102,7 @@ def by_score(values: Floats, name: str, palette: Palette, cmap: Any = None) -> S
         low = high - (abs(high) or 1)
     scale = _scale(Normalize(low, high), _colour_map(cmap, edge_colours(faded=False)), palette)
     strengths = np.nan_to_num((values - low) / (high - low))
-    return Shading(values, scale, _named(name, palette), strengths)
+    return Shading(values, scale, name, strengths, label=palette.label)
 
 
 def by_level(levels: Levels, name: str, palette: Palette) -> Shading:
@@ -114,7 +115,7 @@ def by_level(levels: Levels, name: str, palette: Palette) -> Shading:
     places = np.linspace(0, count - 1, min(count, _MOST_LEVEL_TICKS)).round().astype(int).tolist()
     ticks = {at: level_text(levels.values[-1 - at], count == len(places)) for at in places}
     strengths = np.nan_to_num(0.35 + 0.45 * ranks / max(count - 1, 1))
-    return Shading(ranks, scale, _named(name, palette), strengths, ticks)
+    return Shading(ranks, scale, name, strengths, ticks, label=palette.label)
 
 
 def level_text(value: Any, as_fraction: bool = True) -> str:
@@ -170,10 +171,6 @@ def column_named(columns: Mapping[str, Any], name: str, owner: str) -> Any:
         known = f"there are {', '.join(map(repr, columns))}" if columns else "the graph has none"
         raise InputError(f"there is no {owner} column {name!r}; {known}.")
     return columns[name]
-
-
-def _named(name: str, palette: Palette) -> str:
-    return name if palette.label is None else str(palette.label)
 
 
 def _scale(norm: Normalize, colours: Colormap, palette: Palette) -> ScalarMappable:

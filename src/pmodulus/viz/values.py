@@ -1,5 +1,6 @@
 """What a result offers to a picture, as shadings and tables that plots and reports share."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +15,9 @@ from ..results.result import Result, solution_of
 from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
 from ..support.options import whole_number
-from .scene import NONE, Scene
+from .scene import NONE, Scene, scene_of
 from .shading import Palette, Shading, by_amount, by_level, by_score
+from .wording import counted, short
 
 USAGE = "expected edge usage"
 
@@ -25,7 +27,7 @@ class CriticalRows(NamedTuple):
 
     edges: Ints
     shares: Floats
-    texts: list[str]  # as percentages
+    texts: list[str]  # their sizes, as percentages
     n_tied: int  # the edges, listed or not, that tie for the last place; 0 without a tie
     is_proven: bool
 
@@ -45,13 +47,10 @@ class CriticalRows(NamedTuple):
 def losses_of(result: Result, critical: Any) -> CriticalRows:
     """From a table of `critical_edges`, or from the number of edges to find."""
     if not hasattr(critical, "columns"):
-        options: Any = {
-            "p": result.p,
-            "length": result.lengths,
-            "time_limit": solution_of(result).time_limit,
-        }
+        options: Any = {"p": result.p, "length": result.lengths, "tol": result.tol}
+        options["time_limit"] = solution_of(result).time_limit
         top = whole_number(critical, "critical", 1)
-        critical = critical_edges(result.graph, result.family, top=top, tol=result.tol, **options)
+        critical = critical_edges(result.graph, result.family, top=top, **options)
     graph, names = result.graph, ["source", "target", "loss", "loss_lower", "loss_upper"]
     try:
         edges = np.array([critical.attrs["edges"][row] for row in critical.index], dtype=np.int64)
@@ -61,10 +60,21 @@ def losses_of(result: Result, critical: Any) -> CriticalRows:
         fits = False
     if not fits:
         raise InputError("critical must be a number, or what critical_edges gave for this graph.")
-    texts = [f"{format_between(100 * a, 100 * b, 100 * c, 3)}%" for _, _, a, b, c in rows]
+    sizes = (100 * np.copysign(1, row[2]) * np.array(row[2:]) for row in rows)
+    texts = [f"{format_between(size, *sorted(bounds), 3)}%" for size, *bounds in sizes]
     shares = critical["loss"].to_numpy(dtype=np.float64)
     n_tied = critical.attrs["tied"] if len(rows) == len(critical.attrs["edges"]) else 0
     return CriticalRows(edges, shares, texts, int(n_tied), critical.attrs["converged"])
+
+
+def result_scene(result: Result, pos: Any, importance: Floats, keep: Ints, what: str) -> Scene:
+    """As `scene_of`, with the family's ends marked."""
+    graph, ends = result.graph, solution_of(result).search.end_nodes()
+    holders = {
+        role: counted(len(nodes), "node") if len(nodes) > 1 else short(graph.nodes[int(nodes[0])])
+        for role, nodes in ends.items()
+    }
+    return replace(scene_of(graph, pos, importance, ends, keep, what), holders=holders)
 
 
 def finite_density(result: Result) -> Floats:
@@ -105,9 +115,8 @@ def between_nodes(graph: Graph, nodes: Shading) -> Shading:
 
 def hierarchy_of(result: Result) -> Levels:
     """The hierarchy; an `InputError` for a family that has none."""
-    return result.family._levels(
-        solution_of(result).search, solution_of(result).pmf, result.converged
-    )
+    solution = solution_of(result)
+    return result.family._levels(solution.search, solution.pmf, result.converged)
 
 
 def level_shading(graph: Graph, levels: Levels, palette: Palette) -> Shading:

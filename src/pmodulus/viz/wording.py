@@ -10,7 +10,6 @@ from ..graphs.columns import beside, is_missing
 from ..graphs.graph import Graph, node_columns
 from ..graphs.labels import NodeLabels
 from ..io.names import writable
-from ..support.arrays import Ints
 from ..support.words import counted
 
 _MOST_STEPS_SPELT_OUT = 40
@@ -65,15 +64,6 @@ def short(label: object, most: int = 24) -> str:
 def edge_text(graph: Graph, edge: int) -> str:
     """An edge by its ends."""
     return (" → " if graph.directed else " – ").join(short(end, 40) for end in graph.edges[edge])
-
-
-def end_label(graph: Graph, role: str, nodes: Ints) -> str:
-    """Such as "source: Madrid". A place has a name of its own, and needs no more."""
-    if role not in ("source", "target", "through"):
-        return short(role)
-    if len(nodes) > 1:
-        return f"{role}: {counted(len(nodes), 'node')}"
-    return f"{role}: {short(graph.nodes[int(nodes[0])])}"
 
 
 def listed(items: list[str]) -> str:

@@ -179,9 +179,14 @@ def levels_of(search: TreeSearch, pmf: Pmf, converged: bool) -> Levels:
     return Levels(load[used][first].tolist(), depths, exact)
 
 
+def is_short(number: Fraction) -> bool:
+    """Whether a fraction is short enough to read."""
+    return max(number.numerator, number.denominator) < 10**30
+
+
 def short_fraction(number: Fraction) -> str:
-    """The fraction itself if it is short enough to read, else its decimal value."""
-    if max(number.numerator, number.denominator) < 10**30:
+    """The fraction itself if it is short, else its decimal value."""
+    if is_short(number):
         return str(number)
     return f"{Decimal(number.numerator) / Decimal(number.denominator):.15g}..."
 

@@ -30,8 +30,8 @@ def plot_losses(
     nodes = None if style.node_color is None else by_column(graph, style.node_color)
     subject = f"The {counted(len(sizes), 'most critical edge')}"
     colours, widths = marks.scale.to_rgba(100 * bounded), 2.5 + 2.5 * marks.strengths
-    texts = dict(zip(losses.edges[:_MOST_LABELS].tolist(), losses.texts, strict=False))
-    texts = {edge: text.replace("-", "+", text.startswith("-")) for edge, text in texts.items()}
+    rows = zip(losses.edges[:_MOST_LABELS].tolist(), losses.shares, losses.texts, strict=False)
+    texts = {edge: "+" * bool(share < 0) + text for edge, share, text in rows}
     entries = []
     if len(scene.nodes) > _MOST_NODES_WITH_ROOM and style.labels is not False:
         for rank, (edge, text) in enumerate(texts.items(), 1):

@@ -28,13 +28,8 @@ def plot_distribution(values: Floats, name: str, ax: Axes | None) -> Axes:
             # Round values, such as the 1 of every bridge, fall in the middle of a bin.
             borders = (np.arange(_BINS + 2) - 0.5) * used.max() / _BINS
         counts = np.histogram(used.clip(borders[0], borders[-1]), borders)[0]
-        bars: Any = {
-            "align": "edge",
-            "color": edge_colours()(0.6),
-            "edgecolor": "white",
-            "linewidth": 0.4,
-        }
-        ax.bar(borders[:-1], counts, np.diff(borders), **bars)
+        bars: Any = {"color": edge_colours()(0.6), "edgecolor": "white", "linewidth": 0.4}
+        ax.bar(borders[:-1], counts, np.diff(borders), align="edge", **bars)
         if counts.max() > 50 * np.median(counts[counts > 0]):
             ax.set_yscale("log")
         else:

@@ -14,7 +14,7 @@ from ..geometry import along
 from ..pixels import paint
 from ..scene import NONE, Scene
 from ..shading import END_NODE, INK, UNUSED, Shading
-from ..wording import end_label, short
+from ..wording import short
 from .figures import room_in
 from .labels import Labeller
 from .lettering import text_size, text_width
@@ -119,7 +119,7 @@ class Drawing:
             places = scene.points[points]
             top = (places[:, 0].mean(), places[:, 1].max())
             middle = points[np.abs(places - top).sum(axis=1).argmin()]
-            text = role if self._named[middle] else end_label(scene.graph, role, scene.ends[role])
+            text = role if self._named[middle] else scene.caption(role)
             place, radius = scene.points[middle], self._radii[middle]
             needed = len(scene.ends) <= 30
             self._labeller.beside(text, place, radius, self._size, needed, bold=True)
@@ -176,9 +176,10 @@ class Drawing:
         return names if fit else []
 
     def _ends(self, colours: Any) -> None:
-        for role, points in self._scene.end_points.items():
+        scene = self._scene
+        for role, points in scene.end_points.items():
             radius = (4.0 if len(points) <= 10 else 1.8) * self._smallness
-            marker, cells = _MARKERS.get(role, "o"), self._scene.cells
+            marker, cells = _MARKERS.get(role, "o") if role in scene.holders else "o", scene.cells
             if cells is not None and len(points) > 1:  # squares that join up into the region
                 marker, radius = "s", max(1.0, 0.6 * self._zoom * abs(cells.grid.transform[0]))
             self._radii[points] = np.maximum(self._radii[points], radius)
@@ -191,7 +192,7 @@ class Drawing:
                 points, END_NODE if colours is None else colours[points], linewidths=0, **style
             )
             some = points[:: 1 + len(points) // 200]
-            self._labeller.keep_clear(self._scene.points[some], self._radii[some])
+            self._labeller.keep_clear(scene.points[some], self._radii[some])
 
     def _discs(self, points: Ints, colours: Any, **style: Any) -> None:
         (x, y), areas = self._scene.points[points].T, (2 * self._radii[points]) ** 2

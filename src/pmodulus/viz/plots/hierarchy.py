@@ -21,11 +21,10 @@ def plot_levels(graph: Graph, levels: Levels, style: Style) -> Axes:
     heading = [f"Spanning tree hierarchy: {amount}"]
     shading = level_shading(graph, levels, style.palette)
     if not can_draw_whole(graph, style.pos):
-        ax = plot_staircase(levels, shading.name, style.ax)
+        ax = plot_staircase(levels, style.label or shading.name, style.ax)
         set_title(ax, heading, style.title)
         return make_room(ax)
-    if style.label is None:
-        shading = shading._replace(name=f"{shading.name}: bottlenecks at the top")
+    shading = shading._replace(name=f"{shading.name}: bottlenecks at the top")
     scene = scene_of(graph, style.pos, np.ones(graph.n_edges))
     return plot_network(scene, style, heading, shading if count else None)
 

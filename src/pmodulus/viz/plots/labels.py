@@ -36,18 +36,8 @@ class Labeller:
     def inside(self, text: str, place: Floats, size: float, colour: str) -> None:
         """A name in the middle of its disc."""
         [text], style = fitted(self._ax, text, size, np.inf, False)
-        x, y = place
-        self._ax.text(
-            x,
-            y,
-            text,
-            size=size,
-            color=colour,
-            ha="center",
-            va="center_baseline",
-            zorder=5,
-            **style,
-        )
+        style |= {"ha": "center", "va": "center_baseline", "zorder": 5}
+        self._ax.text(place[0], place[1], text, size=size, color=colour, **style)
 
     def upon(self, text: str, edge: int, places: Floats, size: float, needed: bool) -> bool:
         """A value on its edge, at one of these places; returns whether it found room."""

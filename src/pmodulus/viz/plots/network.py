@@ -92,7 +92,7 @@ def framed(
         if shading is not None and shading.is_groups:
             entries, name = entries + _group_entries(shading), shading.name * (not listed)
         elif shading is not None:
-            _colour_bar(ax, shading, shading.name == style.label)
+            _colour_bar(ax, shading)
     if entries:
         _legend(ax, entries, name)
     set_title(ax, [*heading, scene.note], style.title)
@@ -106,9 +106,10 @@ def _values_as_text(shading: Shading) -> Mapping[int, str]:
     return {edge: format(shading.values[edge], form) for edge in edges}
 
 
-def _colour_bar(ax: Axes, shading: Shading, is_users_label: bool) -> None:
+def _colour_bar(ax: Axes, shading: Shading) -> None:
     (width, height), size = room_in(ax), text_size(ax)
-    [name], style = fitted(ax, shading.name, size, 0.95 * height, is_users_label)
+    name = shading.name if shading.label is None else str(shading.label)
+    [name], style = fitted(ax, name, size, 0.95 * height, shading.label is not None)
     needed = 8 + size * (4.2 + 1.3 * name.count("\n"))  # points, with the ticks and the name
     has_layout = ax.figure.figure.get_layout_engine() is not None
     low, high = shading.scale.get_clim()

@@ -15,7 +15,7 @@ from ...support.arrays import Floats, Ints
 from ...support.errors import InputError
 from ...support.options import whole_number
 from ..objects import objects_to_show
-from ..scene import NONE, Scene, scene_of
+from ..scene import NONE, Scene
 from ..shading import by_amount, column_named
 from ..values import (
     USAGE,
@@ -24,6 +24,7 @@ from ..values import (
     hierarchy_of,
     losses_of,
     potential_shading,
+    result_scene,
     usage_shadings,
 )
 from ..wording import family_text, modulus_name, sentence_case, short
@@ -67,9 +68,8 @@ def plot_result(
         return _titled(plot_distribution(numbers, name, style.ax), heading, style)
 
     def scene(keep: Ints = NONE) -> Scene:
-        what = kind if kind == "density" else "usage"
-        ends, what = solution_of(result).search.end_nodes(), what if values is None else "total"
-        return scene_of(result.graph, style.pos, np.abs(numbers), ends, keep, what)
+        what = "total" if values is not None else kind if kind == "density" else "usage"
+        return result_scene(result, style.pos, np.abs(numbers), keep, what)
 
     if values is None and not numbers.any():
         return plot_network(scene(), style, heading, None)
@@ -82,7 +82,7 @@ def plot_result(
         shown = objects_to_show(result, count)
         return plot_gallery(scene(shown.pmf.objects.rows.edges), style, heading, shown)
     drawn = scene()
-    if name is USAGE:
+    if values is None and kind == "usage":
         return plot_network(drawn, style, heading, *usage_shadings(drawn, numbers, style.palette))
     return plot_network(
         drawn, style, heading, by_amount(drawn.only_drawn(numbers), name, style.palette)

@@ -97,7 +97,7 @@ def _worst_loss(result: Result, losses: CriticalRows) -> str:
     n_tied = tied_for_first(np.abs(losses.shares))
     n_tied = max(n_tied, losses.n_tied) if n_tied == len(losses.shares) else n_tied
     subject = name if n_tied == 1 else f"any one of {n_tied:,} edges, such as {name},"
-    amount = f"by {losses.texts[0].lstrip('-')}" if math.isfinite(worst) else "to infinity"
+    amount = f"by {losses.texts[0]}" if math.isfinite(worst) else "to infinity"
     effect = f"{'lower' if worst > 0 else 'raise'} the modulus {amount}"
     return f"Losing {subject} would {effect}. No other edge matters more."
 

@@ -16,7 +16,6 @@ from ..geometry import bends
 from ..pixels import paint
 from ..scene import NONE, Scene
 from ..shading import END_NODE, INK, LIT, MOST_GROUPS, UNUSED, Shading, by_column
-from ..wording import end_label
 from .page import Markup, Page, asset, cells, note, png_address, rounded
 
 _MOST_EDGES_IN_FULL = 50_000
@@ -146,10 +145,7 @@ def network_view(
         "rows": np.searchsorted(listed, scene.edges[strokes]).tolist() if len(listed) else [],
         "directed": bool(graph.directed),
         "ends": [
-            {
-                "label": end_label(graph, role, scene.ends[role]),
-                "points": np.flatnonzero(np.isin(points, own)).tolist(),
-            }
+            {"label": scene.caption(role), "points": np.flatnonzero(np.isin(points, own)).tolist()}
             for role, own in scene.end_points.items()
         ],
         "byEdges": [colouring(name, *pair) for name, pair in by_edges.items()],

@@ -15,7 +15,7 @@ from ...support.errors import InputError
 from ...support.words import counted
 from ..objects import Shown, objects_to_show
 from ..plots.hierarchy import plot_staircase
-from ..scene import NONE, Scene, scene_of
+from ..scene import NONE, Scene
 from ..shading import Palette, by_amount, level_text, loss_colours
 from ..values import (
     CriticalRows,
@@ -25,17 +25,12 @@ from ..values import (
     level_shading,
     losses_of,
     potential_shading,
+    result_scene,
     usage_shadings,
 )
 from ..wording import family_text, object_text, objects_name, percent, sentence_case
 from .findings import finding, proof, question, tied_for_first
-from .network import (
-    Colouring,
-    edge_table,
-    edges_to_list,
-    network_view,
-    node_colourings,
-)
+from .network import Colouring, edge_table, edges_to_list, network_view, node_colourings
 from .page import Page, as_base64, element, note, picture
 
 _MOST_OBJECTS = 6
@@ -72,7 +67,7 @@ def write_report(
     keep = np.append(
         losses.edges if losses else NONE, shown.pmf.objects.rows.edges if shown else NONE
     )
-    scene = scene_of(graph, pos, result.usage, solution_of(result).search.end_nodes(), keep)
+    scene = result_scene(result, pos, result.usage, keep, "usage")
     listed = NONE if is_blank else edges_to_list(scene, [result.usage, result.density], keep)
 
     page.finding(*finding(result, levels, losses, before))

@@ -22,6 +22,8 @@ from ..support.arrays import Floats, read_only
 from ..support.errors import InputError
 from ..support.options import generator, whole_number
 from .digits import format_bounds, format_modulus
+from .nodes import expected_visits
+from .pathways import pathway_table
 from .subfamily import Subfamily, minimal_subfamily, small_subfamily
 from .verification import Verification, verify_bounds
 
@@ -125,6 +127,20 @@ class Result:
         return read_only(self._pmf.usage)
 
     @cached_property
+    def node_usage(self) -> dict[Any, float]:
+        """Half the usage of each node's edges, plus half the chance of starting or ending there.
+
+        For a walk or a loop, that is the expected number of visits.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> usage = pm.modulus(pm.examples.kite(), pm.Paths("a", "b")).node_usage
+            >>> round(usage["a"], 6), round(usage["d"], 6)
+            (1.0, 0.333333)
+        """
+        return dict(zip(self.graph.nodes, self._node_usage.tolist(), strict=True))
+
+    @cached_property
     def sensitivity(self) -> Floats | None:
         """d Mod / d sigma(e) = length rho^p. None at p = 1 and inf, where rho is not unique."""
         if not 1 < self.p < math.inf:
@@ -152,6 +168,35 @@ class Result:
         if not 1 < self.p < math.inf:
             return None
         return density_error_bound(self.log_lower, self.log_upper, self.p)
+
+    def pathways(self, by: str, *, top: int = 10) -> Any:
+        """The likeliest ways in which the walks pass from group to group.
+
+        For `Paths` the walk leaves each node along the optimal flow, in proportion: of all pmfs
+        with that flow, this has the most entropy. Other families of walks follow the result's own
+        pmf, and `attrs["note"]` says so.
+
+        Args:
+            by: The column of `node_data` that holds the groups.
+            top: The most rows to return.
+
+        Returns:
+            A DataFrame of `pathway` and its exact `probability`, likeliest first. A pathway is a
+            tuple of groups, in which a run inside one group counts once. Nodes without a value
+            are the group None.
+
+        Warns:
+            ConvergenceWarning: There are too many pathways to prove that these are the likeliest;
+                `attrs["proven"]` is then False.
+
+        Examples:
+            >>> import networkx as nx, pmodulus as pm
+            >>> result = pm.modulus(nx.karate_club_graph(), pm.Paths(0, 33), weight=None)
+            >>> result.pathways("club", top=1).round(3)
+                         pathway  probability
+            0  (Mr. Hi, Officer)          1.0
+        """
+        return pathway_table(self, by, top)
 
     def minimal_subfamily(self) -> Subfamily:
         """At most |E| independent objects that carry the whole modulus, with their pmf.
@@ -351,6 +396,10 @@ class Result:
     @cached_property
     def _search(self) -> Search:
         return search_for(self.family, Network(self.graph, self._lengths, self.p))
+
+    @cached_property
+    def _node_usage(self) -> Floats:
+        return read_only(expected_visits(self))
 
     @cached_property
     def _subfamily(self) -> Subfamily:

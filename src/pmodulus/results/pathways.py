@@ -1,0 +1,129 @@
+"""A family of walks summed up by the groups that its walks pass through."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..engine.chain import Chain
+from ..engine.pmf import ListedPmf
+from ..engine.search import Search
+from ..families.paths.flow_pmf import FlowPmf
+from ..families.paths.path_search import PathSearch
+from ..graphs.adjacency import trace_walks
+from ..graphs.groups import grouping, value_name
+from ..support.arrays import Floats, Ints, sums_by
+from ..support.errors import ConvergenceWarning, InputError
+from ..support.options import whole_number
+from ..support.watch import Watch
+from .likeliest_pathways import likeliest_pathways
+
+if TYPE_CHECKING:
+    from .result import Result
+
+_MOST_GROUPS_SPELT_OUT = 6
+
+
+class GroupFlows(NamedTuple):
+    """How the walks move between groups, which are known by their place in `values`."""
+
+    values: list[Any]
+    starts: Floats  # for each group, the chance of starting there
+    stops: Floats
+    tails: Ints  # the groups that are left and entered, the busiest pair first
+    heads: Ints
+    amounts: Floats  # the expected number of such steps
+
+
+def has_pathways(result: "Result") -> bool:
+    """Whether the result's objects are walks from one node to another."""
+    return result._search.of_walks
+
+
+def require_walks(search: Search) -> None:
+    """Refuse a family that has no pathways."""
+    if not search.of_walks:
+        raise InputError(
+            "pathways need walks that lead from one node to another, and the "
+            f"{search.family._objects_name} of this family are not such walks.",
+            "Its node_usage can be summed by group instead.",
+        )
+
+
+def pathway_table(result: "Result", by: str, top: int) -> Any:
+    """See `Result.pathways`."""
+    import pandas as pd
+
+    top = whole_number(top, "top", 1)
+    require_walks(result._search)
+    values, codes = grouping(result.graph, by)
+    chain = _chain(result)
+    found, proven = likeliest_pathways(chain, codes, top) if chain.starts.any() else ([], True)
+    if not proven:
+        message = (
+            f"the walks cross between the groups of {by!r} in too many ways to search them all. "
+            "These pathways' probabilities are exact, but others may be likelier."
+        )
+        warnings.warn(message, ConvergenceWarning, stacklevel=3)
+    pathways = [tuple(values[code] for code in groups) for groups, _ in found]
+    chances = np.minimum([chance for _, chance in found], 1.0)
+    table = pd.DataFrame({"pathway": pd.Series(pathways, dtype=object), "probability": chances})
+    own = not isinstance(result._search, PathSearch)
+    table.attrs = {"by": by, "proven": proven, "own_pmf": own, "note": _note(result, own)}
+    return table
+
+
+def group_flows(result: "Result", by: str) -> GroupFlows:
+    """The steps from group to group, of the same walks as `Result.pathways` has."""
+    require_walks(result._search)
+    (values, codes), chain = grouping(result.graph, by), _chain(result)
+    groups, size = codes[chain.nodes].astype(np.int64), len(values)
+    tails, heads = groups[chain.tails], groups[chain.heads]
+    crosses = (tails != heads) & (chain.flow > 0)
+    pairs, pair = np.unique(tails[crosses] * size + heads[crosses], return_inverse=True)
+    amounts = sums_by(pair, chain.flow[crosses], len(pairs))
+    order = np.argsort(-amounts, kind="stable")
+    ends = (sums_by(groups, chances, size) for chances in (chain.starts, chain.stops))
+    return GroupFlows(values, *ends, *np.divmod(pairs[order], max(size, 1)), amounts[order])
+
+
+def pathway_words(pathway: Sequence[Any]) -> str:
+    """What lies between a pathway's ends, such as "through NUR alone" or "direct"."""
+    between = list(map(value_name, pathway[1:-1]))
+    if len(pathway) == 1:
+        return f"within {value_name(pathway[0])}"
+    if len(between) > _MOST_GROUPS_SPELT_OUT:
+        return f"through {len(between):,} groups, from {between[0]} to {between[-1]}"
+    if len(between) == 1:
+        return f"through {between[0]} alone"
+    return f"through {', then '.join(between)}" if between else "direct"
+
+
+def _note(result: "Result", own: bool) -> str:
+    if own:
+        return "These follow one optimal choice of walks; another may divide differently."
+    note = "These follow the walk that leaves each node along the optimal flow, in proportion."
+    if result.p in (1, math.inf):
+        return f"{note} At p = {result.p:g}, other flows may be just as good."
+    return note
+
+
+def _chain(result: "Result") -> Chain:
+    search, pmf = result._search, result._pmf
+    if isinstance(search, PathSearch) and isinstance(pmf, ListedPmf) and len(pmf.objects):
+        pmf = _as_flow(search, pmf) or pmf
+    return pmf.chain(search)
+
+
+def _as_flow(search: PathSearch, pmf: ListedPmf) -> FlowPmf | None:
+    """The walk that follows the net flow of some listed paths, and forgets where it came from."""
+    network, (starts, edges, _) = search.network, pmf.objects.rows
+    first = pmf.objects.tags.astype(np.int64)
+    reached = trace_walks(network.tails, network.heads, network.directed, starts, edges, first)
+    chances = np.repeat(pmf.probabilities, pmf.objects.sizes)
+    signed = np.where(reached == network.heads[edges], chances, -chances)
+    arriving = sums_by(reached[starts[1:] - 1], pmf.probabilities, network.n_nodes)
+    flow, ends = sums_by(edges, signed, network.n_edges), search.targets
+    return FlowPmf.repaired(search, flow, ends[:, np.newaxis], arriving[ends], Watch())

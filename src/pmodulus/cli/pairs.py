@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..support.errors import InputError
-from .command import STOPPED_SHORT
+from .command import STOPPED_SHORT, note
 from .exports import Exports
 from .reading import GraphArgument, JsonFlag, Reading
 from .solving import ExponentFlag
-from .text import graph_facts, print_json, print_table
+from .text import graph_facts, print_json, print_table, printable
 from .workers import Workers
 
 if TYPE_CHECKING:
@@ -99,10 +99,13 @@ def pairs(
         raise InputError("the graph and the places cannot both come from standard input.")
     options: dict[str, Any] = {"p": checked_exponent(p), "length": length, "tol": tol}
 
+    def say(text: str) -> None:
+        (note if json else print)(printable(f"Read {places}: {text}"))
+
     def solve(read: "Graph", **where: Any) -> "PairwiseModulus":
         if outputs.map is not None:
             map_files(outputs.map, read)
-        named = node if places is None else read_places(places, read, reading.encoding)
+        named = node if places is None else read_places(places, read, reading.encoding, say)
         return pairwise_modulus(read, named, **options, **where)
 
     context: dict[str, Any] = {}

@@ -4,7 +4,7 @@ import csv
 import math
 import re
 from collections.abc import Callable, Iterator
-from itertools import takewhile
+from itertools import product, takewhile
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,8 @@ from ..graphs.raster import CellLabels, Grid, cells_of
 from ..support.arrays import Floats, indices_by
 from ..support.errors import InputError
 from .rasters import is_raster, read_cells
-from .readers.faults import Fault, blamed_on, quoted
+from .rasters.doubts import in_degrees
+from .readers.faults import Fault, blamed_on, listed, quoted
 from .readers.source import load, name_of
 from .readers.text import plain_text
 
@@ -23,16 +24,20 @@ Places = dict[str, list[Any]]
 Line = tuple[int, str]
 
 _ALIGNED_WITHIN = 0.1  # of a cell; headers round their numbers
-_MOST_HEADING_LINES = 5
+_MOST_HEADING_LINES = 30
 _NAMES = ("name", "place", "site", "region", "group", "patch", "label", "id")
 _NODES = ("node", "nodes", "node_id", "vertex", "id", "label", "name", "place", "places")
-_EASTINGS = ("x", "easting", "east", "lon", "long", "lng", "longitude", "point_x", "xcoord")
-_NORTHINGS = ("y", "northing", "north", "lat", "latitude", "point_y", "ycoord")
+_NAME_WORDS = r"name|site|sample|pop|population|station|locality|plot|(f|o|object|site)?id"
+_AXES = (  # words for x and for y, of each kind
+    ("x|x(coord|utm)\\w*|(coord|utm|point)x", "y|y(coord|utm)\\w*|(coord|utm|point)y"),
+    ("east(ings?)?|utm ?e|^e$|rechts(wert)?", "north(ings?)?|utm ?n|^n$|hoch(wert)?"),
+    ("(dec\\w*)?(lo?ng?(dd)?|longitud\\w*)|länge", "(dec\\w*)?(lat(dd)?|latitud\\w*)|breite"),
+)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
-def read_places(path: str, graph: Graph, encoding: str | None = None) -> Places:
-    """Each place's nodes, by name. A raster's places may include cells that are no nodes."""
+def read_places(path: str, graph: Graph, encoding: str | None = None, say: Any = str) -> Places:
+    """Each place's nodes, by name, and a raster's blank cells. `say` hears the columns used."""
     cells = cells_of(graph)
     with blamed_on(name_of(path)):
         content = load(path).data
@@ -40,16 +45,18 @@ def read_places(path: str, graph: Graph, encoding: str | None = None) -> Places:
             if cells is None:
                 raise Fault("this is a grid, but the graph is no raster. List a node on each row.")
             return _from_grid(*read_cells(content, path), cells.grid)
-        numbered = enumerate(plain_text(content, encoding).decode().split("\n"), 1)
+        text = [line.strip() for line in plain_text(content, encoding).decode().split("\n")]
         lines = [
-            (number, line.strip())
-            for number, line in numbered
-            if line.strip() in graph.nodes or not re.match(r"\s*([#%]|sep=.$|[\s,;]*$)", line)
+            (number, line)
+            for number, line in enumerate(text, 1)
+            if line in graph.nodes or not re.match(r'"?[#%]|sep=.$|[\s,;"]*$', line)
         ]
         if not lines:
             raise Fault("it lists no place.")
         places: Places = {}
-        for name, node in _points(lines, cells.grid) if cells else _nodes(lines, graph.nodes):
+        comments = [line.lstrip("#% ") for line in text[: lines[0][0] - 1]]
+        rows = _points(lines, comments, cells.grid, say) if cells else _nodes(lines, graph.nodes)
+        for name, node in rows:
             places.setdefault(name, []).append(node)
         return places
 
@@ -75,23 +82,31 @@ def _from_grid(numbers: Floats, own: Grid, grid: Grid) -> Places:
     return {str(int(ids[group[0]])): marked.take(group) for group in indices_by(ids)}
 
 
-def _points(lines: list[Line], grid: Grid) -> Iterator[tuple[str, tuple[int, int]]]:
-    """Rows `id x y`, or any columns under a header that names those three."""
-    columns, width, start = [0, 1, 2], 3, int(not re.search(r"\d", lines[0][1]))
+def _points(lines: list[Line], comments: list[str], grid: Grid, say: Any) -> Iterator[Any]:
+    """Rows `id x y`, or any columns under a header that names x and y."""
+    header, start = _titles(lines, comments)
+    titles = header or ["id", "x", "y"]
+    (x, y), *others = _axes(titles, in_degrees(grid))
+    if others:
+        raise Fault(f"several of {listed(titles)} could be x and y. Keep only two such columns.")
+    # Any other column, such as a height, would make one place of the rows that agree in it.
+    naming = (
+        at for word in (*map("^{}$".format, _NAMES), _NAME_WORDS) for at in _with(word, titles)
+    )
+    named = next((at for at in naming if at not in (x, y)), 0 if min(x, y) else None)
+    names = "numbered from 1" if named is None else f"named by {quoted(titles[named])}"
+    used = f"{names}, x from {quoted(titles[x])}, y from {quoted(titles[y])}"
+    say(used if header else "no header, so the columns are id, x and y")
 
     def fits(cells: list[str]) -> bool:
-        enough = max(columns) < len(cells) <= width
-        return enough and all(math.isfinite(_number(cells[column])) for column in columns[1:])
+        enough = max(named or 0, x, y) < len(cells) <= len(titles)
+        return enough and math.isfinite(_number(cells[x]) + _number(cells[y]))
 
-    for index, line in enumerate(_above_the_rows(lines, fits)):
-        if header := _header(line, _NAMES, _EASTINGS, _NORTHINGS):
-            (columns, width), start = header, index + 1
-            break
-    for number, line in lines[start:]:
+    for count, (number, line) in enumerate(lines[start:], 1):
         cells = _split(line, fits)
-        if cells is None or not cells[columns[0]]:
+        if cells is None or not cells[x if named is None else named]:
             raise Fault(f"{quoted(line)} is not a place's id, x and y.", number)
-        name, *texts = (cells[column] for column in columns)
+        name, texts = str(count) if named is None else cells[named], (cells[x], cells[y])
         (place,) = grid.rows_and_columns(np.array([list(map(_number, texts))]))
         if not ((place > -1e-6) & (place < np.add(grid.shape, 1e-6))).all():
             raise Fault(
@@ -101,6 +116,33 @@ def _points(lines: list[Line], grid: Grid) -> Iterator[tuple[str, tuple[int, int
             )
         row, column = np.minimum(place.astype(int), np.subtract(grid.shape, 1)).tolist()
         yield name, (row, column)
+
+
+def _titles(lines: list[Line], comments: list[str]) -> tuple[list[str], int]:
+    """The header, if any, which may be a comment, and the place of the first row."""
+    top = _above_the_rows(lines, lambda cells: sum(np.isfinite([*map(_number, cells)])) > 1)
+    widths = {len(cells) for _, line in lines[len(top) :][:1] for cells in _splits(line)}
+    for start, line in reversed([*((0, each) for each in comments), *enumerate(top, 1)]):
+        for titles in _splits(line):
+            if _axes(titles) and (start or (len(titles) in widths and " " not in titles[-1])):
+                return titles, start
+    if top and any(len(titles) in widths - {1, 2} for titles in _splits(top[-1])):
+        advice = "Call them x (eastward) and y (northward), or longitude and latitude"
+        raise Fault(f"which columns of {quoted(top[-1])} are the coordinates? {advice}.")
+    return [], int(not re.search(r"\d", lines[0][1]))
+
+
+def _axes(titles: list[str], degrees_first: bool = False) -> list[tuple[int, int]]:
+    """The pairs of columns that may be x and y, of the likeliest kind."""
+    kinds = [*_AXES[:: -1 if degrees_first else 1], map("|".join, zip(*_AXES, strict=True))]
+    pairs = ([*product(_with(x, titles), _with(y, titles))] for x, y in kinds)
+    return next((each for each in pairs if each and all(x != y for x, y in each)), [])
+
+
+def _with(word: str, titles: list[str]) -> list[int]:
+    """The columns with such a word in their title, as `UTM_x (m)` and `pointX` have x."""
+    spaced = (re.sub(r"(?<=[a-z])(?=[A-Z])|[\W\d_]+", " ", title).strip() for title in titles)
+    return [at for at, text in enumerate(spaced) if re.search(rf"(?i)\b({word})\b", text)]
 
 
 def _nodes(lines: list[Line], nodes: NodeLabels) -> Iterator[tuple[str, str]]:

@@ -1,18 +1,20 @@
 """Rasters in files: ESRI ASCII grids and GeoTIFF. A missing cell is NaN once it is read."""
 
 from dataclasses import replace
+from functools import partial
 
 from numpy.typing import ArrayLike
 
 from ...graphs.graph import Graph
-from ...graphs.raster import CellLabels, Grid, cells_of, graph_on_grid
+from ...graphs.raster import CellLabels, Grid, cells_of
 from ...support.arrays import Floats
 from ...support.errors import InputError
 from ..files import PathLike, as_path, atomic_output, require_extension, require_writable
 from . import ascii_grid, geotiff
+from .doubts import blank
 
 _COMPRESSED = (".gz", ".bz2", ".xz", ".zip")
-_MOST_PROJECTION_BYTES = 100_000
+_MOST_BYTES_BESIDE = 500_000_000
 
 
 def is_raster(name: str, head: bytes) -> bool:
@@ -20,22 +22,13 @@ def is_raster(name: str, head: bytes) -> bool:
     return geotiff.recognises(head) or ascii_grid.recognises(head)
 
 
-def read_raster(
-    content: bytes,
-    name: str,
-    *,
-    cells: str = "resistance",
-    neighbors: int = 8,
-    average: str = "conductance",
-) -> Graph:
-    """The graph of a raster file. Errors leave it to the caller to name the file."""
-    return graph_on_grid(*read_cells(content, name), cells, neighbors, average)
-
-
-def read_cells(content: bytes, name: str) -> tuple[Floats, Grid]:
-    """The values and the grid. A .prj file beside the named one may give the projection."""
-    values, grid = (geotiff if geotiff.recognises(content) else ascii_grid).parse(content)
-    return values, replace(grid, projection=grid.projection or _projection_beside(name))
+def read_cells(content: bytes, name: str, nodata: float | None = None) -> tuple[Floats, Grid]:
+    """The values and the grid, with what the files beside the named one say of them."""
+    beside, is_tiff = partial(_beside, name), geotiff.recognises(content)
+    values, grid = geotiff.parse(content, beside) if is_tiff else ascii_grid.parse(content)
+    blank(values, nodata)
+    projection = grid.projection or (beside(".prj") or b"").decode("utf-8-sig", "replace")
+    return values, replace(grid, projection=projection.strip() or None)
 
 
 def require_map_format(path: PathLike) -> str:
@@ -61,12 +54,12 @@ def map_files(path: PathLike, graph: Graph) -> list[PathLike]:
 def write_map(path: PathLike, graph: Graph, values: ArrayLike) -> None:
     """Write a value for each node on the raster's grid and projection, and 0 in the other cells."""
     cells = _cells(path, graph)
-    _, *beside = map_files(path, graph)
+    _, *others = map_files(path, graph)
     format = ascii_grid if require_map_format(path) == "asc" else geotiff
     with atomic_output(path) as file:
         format.write(file, cells.image(values), cells.grid)
         file.flush()
-        for projection_path in beside:
+        for projection_path in others:
             with atomic_output(projection_path) as projection_file:
                 projection_file.write(str(cells.grid.projection).encode())
 
@@ -78,15 +71,16 @@ def _cells(path: PathLike, graph: Graph) -> CellLabels:
     return cells
 
 
-def _projection_beside(name: str) -> str | None:
+def _beside(name: str, *endings: str) -> bytes | None:
+    """The first of these files that there is. A * in an ending is the raster's own extension."""
     path = as_path(name)
     if path.suffix.lower() in _COMPRESSED:
         path = path.with_suffix("")
-    for suffix in (".prj", ".PRJ"):
-        beside = path.with_suffix(suffix)
+    for ending in (*endings, *map(str.upper, endings)):
+        file = path.parent / (path.stem + ending.replace("*", path.suffix))
         try:
-            if beside.is_file() and beside.stat().st_size < _MOST_PROJECTION_BYTES:
-                return beside.read_text("utf-8-sig", errors="replace").strip() or None
+            if file.is_file() and file.stat().st_size < _MOST_BYTES_BESIDE:
+                return file.read_bytes()
         except OSError as error:
-            raise InputError(f"its projection {beside} cannot be read: {error.strerror}.") from None
+            raise InputError(f"{file}, beside it, cannot be read: {error.strerror}.") from None
     return None

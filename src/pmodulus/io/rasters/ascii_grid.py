@@ -10,6 +10,7 @@ import numpy as np
 from ...graphs.raster import Grid
 from ...support.arrays import Floats
 from ...support.errors import InputError
+from .doubts import blank
 
 _SYNONYMS = {
     "cols": "ncols",
@@ -24,12 +25,15 @@ _SYNONYMS = {
     "nodatavalue": "nodata",
     "null": "nodata",
 }
-_KEYS = {*_SYNONYMS, *_SYNONYMS.values(), "cellsize", "north", "east"}
+_GRASS_KEYS = {"null", "type", "multiplier", "proj", "zone", "e-w resol", "n-s resol"}
+_KEYS = {*_SYNONYMS, *_SYNONYMS.values(), *_GRASS_KEYS, "cellsize", "north", "east"}
 # A spreadsheet leaves separators after each value of the header.
 _ENTRY = re.compile(
     rf"[\s,;]*({'|'.join(sorted(_KEYS))})[ \t:=,;]+([^\s;]*[^\s,;])[,;]*(?=\s|\Z)", re.IGNORECASE
 )
 _MISSING = re.compile(r"[-+]?(nan(\(\w*\))?|1\.#(qnan|ind)0*)|na|null|\*", re.IGNORECASE)
+_INFINITY = re.compile(r"1\.#(?:INF|inf)[0e+]*")  # as Windows' C library prints it
+_ANGLE = re.compile(r"([\d.]+)(?::([\d.]+))?(?::([\d.]+))?([NESW])", re.IGNORECASE)
 _HEAD = 4096
 
 
@@ -62,9 +66,8 @@ def parse(content: bytes) -> tuple[Floats, Grid]:
             f"{count:,} values.{' The file may be cut short.' * (count < n_rows * n_columns)}"
         )
     values = np.concatenate(list(lines.values())).reshape(grid.shape)
-    nodata = _entry(entries, "nodata") if "nodata" in entries else math.nan
-    # The largest 32-bit float is a common marker, and is printed with varying numbers of digits.
-    values[np.isclose(values, nodata, rtol=1e-5 if abs(nodata) > 1e30 else 0, atol=0)] = np.nan
+    blank(values, _entry(entries, "nodata") if "nodata" in entries else None)
+    values *= _entry(entries, "multiplier") if "multiplier" in entries else 1
     return values, grid
 
 
@@ -93,6 +96,7 @@ def write(file: BinaryIO, values: Floats, grid: Grid) -> None:
 
 def _text(content: bytes) -> str:
     text = content.decode(json.detect_encoding(content), errors="replace").removesuffix("\x1a")
+    text = _INFINITY.sub("inf", text)
     return re.sub(r"\r+\n?", "\n", text).replace('"', "").replace("\N{MINUS SIGN}", "-")
 
 
@@ -103,7 +107,7 @@ def _entries(text: str) -> tuple[dict[str, str], int]:
     while match := _ENTRY.match(text, end):
         word = match[1].lower()
         key = _SYNONYMS.get(word, word)
-        if word == "null" and ":" not in match[0]:  # a missing first cell, not GRASS's key
+        if word in _GRASS_KEYS and ":" not in match[0]:  # such as a first cell that is null
             break
         if key in entries:
             break
@@ -118,6 +122,9 @@ def _entry(entries: dict[str, str], key: str) -> float:
     if key == "nodata" and _MISSING.fullmatch(text):
         return math.nan
     try:
+        if angle := _ANGLE.fullmatch(text):
+            degrees = sum(float(angle[at + 1] or 0) / 60**at for at in range(3))
+            return -degrees if angle[4] in "SWsw" else degrees
         value = float(text.replace(",", "."))
     except ValueError:
         value = math.nan

@@ -1,7 +1,9 @@
 """GeoTIFF, through rasterio."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -10,6 +12,7 @@ from ...graphs.raster import Grid
 from ...support.arrays import Floats, require_memory
 from ...support.errors import InputError
 from ...support.extras import require_extra
+from .doubts import blank
 
 _MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")  # TIFF and BigTIFF, in either byte order
 _BYTES_PER_CELL = 40
@@ -20,12 +23,22 @@ def recognises(head: bytes) -> bool:
     return head.startswith(_MARKS)
 
 
-def parse(content: bytes) -> tuple[Floats, Grid]:
+def parse(content: bytes, beside: Callable[..., bytes | None]) -> tuple[Floats, Grid]:
     """The values of the one band, NaN where they are missing, and the grid."""
-    with _rasterio() as rasterio:
+    # GDAL sees only copies in memory. On disk it would open any format as a mask or an overview,
+    # and a VRT can name other files and the network.
+    files = {"tif": content, "tif.aux.xml": beside("*.aux.xml"), "tfw": beside(".tfw", "*w")}
+    mask = beside("*.msk")
+    files["tif.msk"] = mask if mask and recognises(mask) else None
+    with _rasterio() as rasterio, ExitStack() as stack:
+        copy = partial(rasterio.MemoryFile, dirname=secrets.token_hex(8))
+        copies = [stack.enter_context(copy(d, filename=f"a.{e}")) for e, d in files.items() if d]
         try:
-            with rasterio.MemoryFile(content) as file, file.open(driver="GTiff") as dataset:
-                return _band(dataset), _grid(dataset)
+            with copies[0].open(driver="GTiff") as dataset:
+                values = _band(dataset)
+                if mask and dataset.mask_flag_enums[0][0].name in ("all_valid", "nodata"):
+                    raise InputError("its .msk file is damaged, or is no TIFF.")
+                return values, _grid(dataset)
         except (rasterio.errors.RasterioError, rasterio.errors.CRSError):
             raise InputError("this TIFF is damaged or cut short.") from None
 
@@ -68,8 +81,10 @@ def _rasterio() -> Iterator[Any]:
 
 
 def _band(dataset: Any) -> Floats:
-    bands = sum(meaning.name != "alpha" for meaning in dataset.colorinterp)
-    if bands != 1:
+    if "OVERVIEW_FILE" in map(str.upper, dataset.tags(ns="OVERVIEWS")):
+        raise InputError("it names another file as its overviews. Copy it with gdal_translate.")
+    is_alpha = [meaning.name == "alpha" for meaning in dataset.colorinterp]
+    if (bands := is_alpha.count(False)) != 1 or is_alpha[0]:
         raise InputError(
             f"it has {bands} bands, and a landscape has one. Take one out with gdal_translate -b."
         )
@@ -77,8 +92,13 @@ def _band(dataset: Any) -> Floats:
         raise InputError("its cells are complex numbers.")
     n_cells = dataset.height * dataset.width
     require_memory(n_cells * _BYTES_PER_CELL, f"a raster of {n_cells:,} cells", "Crop it.")
-    values = dataset.read(1, masked=True).astype(np.float64).filled(np.nan)
-    return values * dataset.scales[0] + dataset.offsets[0]
+    values = dataset.read(1, out_dtype=np.float64)
+    # GDAL's own mask is only the first that it finds of a mask, NODATA and an alpha band.
+    for shown in (dataset.read_masks(1), *map(dataset.read, dataset.indexes[1:])):
+        values[shown == 0] = np.nan
+    blank(values, dataset.nodata)
+    values *= dataset.scales[0]
+    return np.add(values, dataset.offsets[0], out=values)
 
 
 def _grid(dataset: Any) -> Grid:

@@ -1,8 +1,10 @@
 """Rasters, whose cells are the nodes: ESRI ASCII grids and GeoTIFF."""
 
 from .....graphs.graph import without_weights
+from .....graphs.raster import graph_on_grid
 from .....support.words import counted
-from ....rasters import is_raster, read_raster
+from ....rasters import is_raster, read_cells
+from ....rasters.doubts import undeclared_nodata, unequal_sides
 from ...faults import Fault
 from ...options import Options
 from ...records.draft import Finished
@@ -22,12 +24,18 @@ def parse(content: Content, options: Options) -> Finished:
     rules = {"cells": "resistance", "neighbors": 8, "average": "conductance"}
     assumed = [f"--{name}" for name in rules if getattr(options, name) is None]
     rules |= {name: getattr(options, name) for name in rules if f"--{name}" not in assumed}
-    graph = read_raster(content.data, content.name, **rules)  # type: ignore[arg-type]
+    values, grid = read_cells(content.data, content.name, options.nodata)
+    doubts, n_barriers = [undeclared_nodata(values), unequal_sides(grid)], int((values <= 0).sum())
+    if doubts[0] and (values > 1e300).any():
+        raise Fault(f"{doubts[0]}.")
+    graph = graph_on_grid(values, grid, **rules)  # type: ignore[arg-type]
     meaning = f"cells are {rules['cells']}s, and an edge has their mean {rules['average']}"
     if not options.weight:
         graph, meaning = without_weights(graph), "unweighted"
     size = f"{counted(graph.n_nodes, 'node')}, {counted(graph.n_edges, 'edge')}, undirected"
     facts = [f"{size}, {rules['neighbors']} neighbours", meaning]
+    if n_barriers:
+        facts.append(f"{counted(n_barriers, 'cell')} of 0 or less left out")
     if assumed:
         facts.append(f"assumed: the defaults of {', '.join(assumed)}")
-    return Finished("raster", graph, facts)
+    return Finished("raster", graph, facts, list(filter(None, doubts)))

@@ -1,0 +1,56 @@
+"""What a raster is read with, but its user may not have meant."""
+
+import math
+import re
+
+import numpy as np
+
+from ...graphs.raster import Grid
+from ...support.arrays import Floats
+from ...support.words import counted
+
+_LARGEST_INTEGERS = (2**8 - 1, 2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1)
+_GEOGRAPHIC = re.compile(r"GEOGCS|GEO[GD]CRS|Projection\s+GEOGRAPHIC", re.IGNORECASE)
+
+
+def blank(values: Floats, nodata: float | None) -> None:
+    """Put NaN for a NODATA value, which is printed with varying numbers of digits if huge."""
+    if nodata is not None:
+        slack = abs(nodata) / 100 if 1e30 < abs(nodata) < math.inf else 0
+        values[(nodata - slack <= values) & (values <= nodata + slack)] = np.nan
+
+
+def undeclared_nodata(values: Floats) -> str | None:
+    """Programs mark missing cells with the largest number of their type."""
+    top = values.max(initial=0, where=np.isfinite(values))
+    stands_apart = top in _LARGEST_INTEGERS and values.max(initial=0, where=values < top) < top / 2
+    if top < 1e30 and (not stands_apart or np.isnan(values).any()):
+        return None
+    text = f"{min(top, 1.79e308):.3g}" if top >= 1e30 else f"{top:.0f}"
+    return (
+        f"{text}, in {counted(int((values == top).sum()), 'cell')}, is a usual NODATA value, "
+        f"but is not declared as one (if it is, give --nodata {text}, or nodata= in Python)"
+    )
+
+
+def in_degrees(grid: Grid) -> bool:
+    """By the projection, or without one by small cells within the range of the globe."""
+    if grid.projection:
+        return _GEOGRAPHIC.match(grid.projection) is not None
+    left, right, bottom, top = grid.extent
+    return abs(grid.transform[0]) < 1 and max(-left - 90, right - 270, -bottom, top) < 91
+
+
+def unequal_sides(grid: Grid) -> str | None:
+    """Cells count as squares, as in Circuitscape, whatever they are on the ground."""
+    width, height = (math.hypot(*grid.transform[at::3]) for at in (0, 1))
+    subject = f"its cells are {width:.6g} wide and {height:.6g} high, so"
+    if in_degrees(grid):
+        latitude = min(max(-grid.extent[2], grid.extent[3]), 90) - height / 2
+        width *= math.cos(math.radians(latitude))
+        subject = f"it {'is' if grid.projection else 'seems to be'} in degrees, so at latitude "
+        subject += f"{latitude:.3g} its cells are"
+    ratio, sides = max((height / width, "high as wide"), (width / height, "wide as high"))
+    if ratio < 1.01:
+        return None
+    return f"{subject} {ratio:.3g} times as {sides}, but count as squares (reproject it to squares)"

@@ -44,5 +44,6 @@ def require_memory(n_bytes: float, what: str, advice: str) -> None:
     if n_bytes > allowance:
         raise TooLargeError(
             f"{what} needs about {_gigabytes(n_bytes)} of memory, and the limit on this "
-            f"machine is {_gigabytes(allowance)} ({LIMIT_VARIABLE} sets it). {advice}"
+            f"machine is {_gigabytes(allowance)} ({LIMIT_VARIABLE} sets it).",
+            advice,
         )

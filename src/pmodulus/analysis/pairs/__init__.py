@@ -1,6 +1,6 @@
 """The modulus of the paths between every two of many places."""
 
 from .pairwise import pairwise_modulus
-from .study import PairwiseModulus
+from .study import PairwiseModulus, details_of
 
-__all__ = ["PairwiseModulus", "pairwise_modulus"]
+__all__ = ["PairwiseModulus", "details_of", "pairwise_modulus"]

@@ -5,7 +5,7 @@ import os
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -130,6 +130,18 @@ class PairwiseModulus:
 
         names = pd.Index(self.places, tupleize_cols=False)
         return pd.DataFrame(numbers, index=names, columns=names)
+
+
+class Details(NamedTuple):
+    """What other packages may know of a `PairwiseModulus`, beyond its public members."""
+
+    members: list[Ints]  # each place's node indices
+    node_usage: Floats
+    lengths: Floats | None
+
+
+def details_of(pairs: PairwiseModulus) -> Details:
+    return Details(pairs._members, pairs._node_usage, pairs._lengths)
 
 
 def _tidy_exp(logs: Floats) -> Floats:

@@ -42,6 +42,8 @@ class Graph:
     _edge_keys: NDArray[Any] | None = field(default=None)
     # Whether the reader merged rows of one pair, so that an edge's columns are its first row's.
     _has_merged_rows: bool = field(default=False)
+    # For each cell of a raster, the resistance or conductance that its edges' weights average.
+    _cell_values: Floats | None = field(default=None)
     _node_columns: Columns = field(default_factory=Columns)
     _edge_columns: Columns = field(default_factory=Columns)
 
@@ -136,24 +138,28 @@ class Graph:
         inside = component == np.bincount(component).argmax()
         return subgraph(self, inside, inside[self.tails])
 
-    def without(self, edges: Iterable[Any] = (), nodes: Iterable[Hashable] = ()) -> "Graph":
+    def without(self, edges: Iterable[Any] = (), nodes: Any = ()) -> "Graph":
         """A new graph that lacks these edges, and these nodes with all their edges.
 
         Args:
             edges: Pairs of nodes. A pair names all the parallel edges between them.
-            nodes: Labels.
+            nodes: Labels and `Group`s, or one `Group`.
 
         Examples:
             >>> import pmodulus as pm
             >>> pm.as_graph(pm.examples.kite()).without([("b", "c")], ["a"]).edges
             [('c', 'd'), ('b', 'd')]
         """
+        from .groups import Group, node_set
+
+        nodes = [nodes] if isinstance(nodes, Group) else nodes
         if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
             raise InputError(f"nodes must be a list of nodes, such as [{nodes!r}].")
         if isinstance(edges, str | bytes) or not isinstance(edges, Iterable):
             raise InputError(f"edges must be a list of pairs of nodes, not {edges!r}.")
         kept_nodes = np.ones(self.n_nodes, dtype=bool)
-        kept_nodes[[self.nodes.require(node) for node in nodes]] = False
+        if listed := list(nodes):
+            kept_nodes[node_set(self, listed, "node")] = False
         kept_edges = kept_nodes[self.tails] & kept_nodes[self.heads]
         for pair in edges:
             if not isinstance(pair, tuple | list) or len(pair) != 2:
@@ -233,6 +239,7 @@ def subgraph(graph: Graph, kept_nodes: Flags, kept_edges: Flags) -> Graph:
         heads=read_only(new_index[graph.heads[kept_edges]]),
         weights=read_only(graph.weights[kept_edges]),
         _positions=rows(graph._positions, kept_nodes),
+        _cell_values=rows(graph._cell_values, kept_nodes),
         _exact_weights=rows(graph._exact_weights, kept_edges),
         _edge_keys=rows(graph._edge_keys, kept_edges),
         _node_columns=graph._node_columns.take(kept_nodes),
@@ -269,12 +276,24 @@ def with_columns(graph: Graph, nodes: Columns | None = None, edges: Columns | No
 
 def positions_of(graph: Graph) -> Floats | None:
     """The (x, y) of each node, if the graph came with them."""
+    if graph._positions is None and hasattr(graph.nodes, "positions"):  # a raster's, on demand
+        return graph.nodes.positions()
     return graph._positions
 
 
 def with_positions(graph: Graph, positions: Floats | None) -> Graph:
     """The same graph with an (x, y) for each node."""
     return replace(graph, _positions=positions)
+
+
+def cell_values_of(graph: Graph) -> Floats | None:
+    """For each cell of a raster, the number that its edges average, while they still do."""
+    return graph._cell_values
+
+
+def with_cell_values(graph: Graph, values: Floats | None) -> Graph:
+    """The same graph, with the positive numbers that its weights were averaged from."""
+    return replace(graph, _cell_values=values)
 
 
 def exact_weights_of(graph: Graph) -> NDArray[Any]:
@@ -284,7 +303,8 @@ def exact_weights_of(graph: Graph) -> NDArray[Any]:
 
 def with_weights(graph: Graph, weights: Floats) -> Graph:
     """The same graph with these weights, which the caller vouches for. All else is shared."""
-    return replace(graph, weights=read_only(weights), weighted=True, _exact_weights=None)
+    weights = read_only(weights)
+    return replace(graph, weights=weights, weighted=True, _exact_weights=None, _cell_values=None)
 
 
 def without_weights(graph: Graph) -> Graph:
@@ -292,7 +312,7 @@ def without_weights(graph: Graph) -> Graph:
     if not graph.weighted:
         return graph
     ones = read_only(np.ones(graph.n_edges))
-    return replace(graph, weights=ones, weighted=False, _exact_weights=None)
+    return replace(graph, weights=ones, weighted=False, _exact_weights=None, _cell_values=None)
 
 
 def usage_at_nodes(graph: Graph, usage: Floats) -> Floats:
@@ -338,8 +358,8 @@ def networkx_graph(graph: Graph, edge_data: Arrays) -> Any:
     else:
         result = nx.DiGraph() if graph.directed else nx.Graph()
     places = {}
-    if graph._positions is not None:
-        places["pos"] = as_column(list(map(tuple, graph._positions.tolist())))
+    if (positions := positions_of(graph)) is not None:
+        places["pos"] = as_column(list(map(tuple, positions.tolist())))
     on_nodes = as_records(places | beside(places, node_columns(graph)), graph.n_nodes)
     result.add_nodes_from(zip(graph.nodes, on_nodes, strict=True))
     ours = ({"weight": exact_weights_of(graph)} if graph.weighted else {}) | dict(edge_data)

@@ -9,16 +9,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..support.arrays import Floats, Ints, require_memory
+from ..support.arrays import Floats, Ints, read_only
 from ..support.errors import InputError
+from ..support.memory import require_peak
 from ..support.options import as_number
-from .graph import Graph, with_positions
+from .checks import MOST_NODES_OR_EDGES
+from .graph import Graph, with_cell_values
 from .labels import NodeLabels
 
 _MEANINGS = ("resistance", "conductance")
 _STEPS = ((0, 1), (1, 0), (1, 1), (1, -1))  # to the neighbours that come later, straight ones first
 _CELL_AS_TEXT = re.compile(r"\(?\s*([0-9]{1,10})\s*,\s*([0-9]{1,10})\s*\)?")
-_BYTES_PER_EDGE = 70  # at the peak of building
+_CELLS_AT_ONCE = 2**14
+_BYTES_TO_SOLVE_A_CELL = 260  # for one pair of places, with the graph
+_BYTES_FOR_ANY_SOLVER = (400, 200)  # for a cell and for an edge, without the graph
+SMALLER = "Crop the raster, make its cells larger, or use a machine with more memory."
 
 
 @dataclass(frozen=True)
@@ -191,31 +196,70 @@ def graph_on_grid(values: Floats, grid: Grid, cells: str, neighbors: int, averag
         raise InputError(f"neighbors must be 4 or 8, not {neighbors!r}.")
     steps = _STEPS[: int(neighbors) // 2]
     present = (values > 0) & ((values < math.inf) | (cells == "conductance"))
-    labels = CellLabels(grid, np.flatnonzero(present))
-    if not len(labels):
+    n_cells = int(np.count_nonzero(present))
+    if not n_cells:
         raise InputError("no cell of the raster is above 0, so it has no nodes.")
-    require_memory(
-        len(labels) * len(steps) * _BYTES_PER_EDGE,
-        f"the graph of {len(labels):,} cells",
-        "Crop the raster, or make its cells larger.",
-    )
-    own = values[present]
+    framed = np.pad(present, 1)
+    n_edges = sum(int(np.count_nonzero(present & _shifted(framed, step))) for step in steps)
+    if n_edges > MOST_NODES_OR_EDGES:
+        raise InputError(f"a graph can have at most {MOST_NODES_OR_EDGES:,} edges. {SMALLER}")
+    # Nobody builds the graph for its own sake, so a refusal gives the least that a solve takes.
+    n_bytes = 16 * n_edges + 24 * n_cells + 4 * framed.size
+    to_solve = _BYTES_TO_SOLVE_A_CELL * n_cells - values.nbytes
+    require_peak(n_bytes, f"solving on {n_cells:,} cells", SMALLER, later=to_solve)
+    labels, own = CellLabels(grid, np.flatnonzero(present)), values[present]
     extreme = np.flatnonzero((own < 1e-300) | (own > 1e300))
     if len(extreme):
         raise InputError(
             f"cell {labels[extreme[0]]} has the {cells} {own[extreme[0]]:g}; it must be between "
             "1e-300 and 1e300, or NODATA."
         )
-    averaged = own if cells == average else 1 / own
+    averaged = own if cells == average else np.reciprocal(own, out=own)
+    node = np.full(framed.shape, -1, dtype=np.int32)
+    node[framed] = np.arange(n_cells, dtype=np.int32)
+    edges = _edges(node, steps, n_edges, averaged, average == "resistance")
+    tails, heads, weights = map(read_only, edges)
+    return with_cell_values(Graph(labels, tails, heads, weights, False, True), averaged)
 
-    node = np.full((grid.shape[0] + 1, grid.shape[1] + 2), -1, dtype=np.int32)
-    node[:-1, 1:-1][present] = np.arange(len(labels))
-    beside = np.column_stack(
-        [np.roll(node, (-down, -right), (0, 1))[:-1, 1:-1][present] for down, right in steps]
-    )
-    tails, step = np.nonzero(beside >= 0)
-    heads = beside[tails, step]
-    mean = (averaged[tails] + averaged[heads]) / 2
-    weights = (mean if average == "conductance" else 1 / mean) / np.hypot(*np.array(steps).T)[step]
-    graph = Graph.from_arrays(tails, heads, weights, nodes=labels)
-    return with_positions(graph, labels.positions())
+
+def require_room_to_solve(graph: Graph) -> None:
+    """Refuse a raster that is too large for the solvers that serve every graph."""
+    if cells_of(graph) is not None:
+        require_peak(
+            _BYTES_FOR_ANY_SOLVER[0] * graph.n_nodes + _BYTES_FOR_ANY_SOLVER[1] * graph.n_edges,
+            f"this solve on {graph.n_nodes:,} cells",
+            f"{SMALLER} At p = 2, pairs of places take far less.",
+            held=bytes_held(graph),
+        )
+
+
+def bytes_held(graph: Graph) -> int:
+    """The memory that a raster's graph takes."""
+    return 16 * (graph.n_nodes + graph.n_edges)
+
+
+def _edges(
+    node: Ints, steps: tuple[tuple[int, int], ...], n_edges: int, averaged: Floats, inverted: bool
+) -> tuple[Ints, Ints, Floats]:
+    """Tails, heads and weights, made a few rows at a time so that no other array is large."""
+    tails, heads = np.empty((2, n_edges), dtype=np.int32)
+    weights, lengths = np.empty(n_edges), np.hypot(*np.array(steps).T)
+    height, end = _CELLS_AT_ONCE // node.shape[1] + 1, 0
+    for top in range(0, len(node) - 2, height):
+        band = node[top : top + height + 2]
+        own = band[1:-1, 1:-1].ravel()
+        beside = np.stack([_shifted(band, step) for step in steps], axis=2).reshape(len(own), -1)
+        beside[own < 0] = -1
+        joined = np.flatnonzero(beside >= 0)
+        cell = joined // len(steps)
+        some = slice(end, end := end + len(joined))
+        tails[some], heads[some] = own.take(cell), beside.take(joined)
+        mean = (averaged.take(tails[some]) + averaged.take(heads[some])) / 2
+        weights[some] = (1 / mean if inverted else mean) / lengths.take(joined - cell * len(steps))
+    return tails, heads, weights
+
+
+def _shifted(framed: Any, step: tuple[int, int]) -> Any:
+    """For each cell inside a frame that is one cell wide, what lies one step away."""
+    (down, right), (n_rows, n_columns) = step, framed.shape
+    return framed[1 + down : n_rows - 1 + down, 1 + right : n_columns - 1 + right]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import TooLargeError
-from .memory import LIMIT_VARIABLE
+from .memory import LIMIT_VARIABLE, gigabytes, left_by_ulimit
 from .memory import memory_allowance as memory_allowance
 
 Floats = NDArray[np.float64]
@@ -34,16 +34,13 @@ def indices_by(keys: Ints) -> list[Ints]:
     return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
 
 
-def _gigabytes(n_bytes: float) -> str:
-    return f"{n_bytes / 1e9:,.1f} GB" if n_bytes >= 1e8 else f"{n_bytes / 1e9:.2g} GB"
-
-
 def require_memory(n_bytes: float, what: str, advice: str) -> None:
     """Refuse work that needs more than the allowance, and say what helps."""
     allowance = memory_allowance()
     if n_bytes > allowance:
+        setters = " or ".join([LIMIT_VARIABLE, *left_by_ulimit()])
         raise TooLargeError(
-            f"{what} needs about {_gigabytes(n_bytes)} of memory, and the limit on this "
-            f"machine is {_gigabytes(allowance)} ({LIMIT_VARIABLE} sets it).",
+            f"{what} needs about {gigabytes(n_bytes)} of memory, and the limit on this "
+            f"machine is {gigabytes(allowance)} ({setters} sets it).",
             advice,
         )

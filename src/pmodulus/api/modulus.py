@@ -1,7 +1,6 @@
 """`modulus`: check the input, run a solver, build the result."""
 
 import math
-import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -13,15 +12,15 @@ from ..engine.bracket import Bracket
 from ..engine.choice import solve_fastest
 from ..engine.family import Family, search_for
 from ..engine.general import solve_generally
-from ..engine.pmf import ListedPmf
 from ..engine.search import Search
 from ..families.listed import UsageMatrix
+from ..graphs.checks import checked_weights
 from ..graphs.convert import Weight, as_graph
 from ..graphs.graph import Graph
 from ..graphs.lengths import Length, edge_lengths
 from ..graphs.network import Network
 from ..results.digits import format_bounds
-from ..results.result import Result
+from ..results.result import Result, result_from
 from ..support.arrays import Floats
 from ..support.errors import ConvergenceWarning, InputError, Interrupted
 from ..support.options import checked_exponent, checked_time_limit, checked_tol
@@ -105,11 +104,9 @@ def matrix_modulus(
     """
     family = UsageMatrix(N)
     columns = np.arange(family.N.shape[1])
-    try:
-        chain = Graph.from_arrays(columns, columns + 1, sigma)
-    except InputError as error:
-        by_column = re.sub(r"edge \((\d+), \d+\)", r"column \1", str(error))
-        raise InputError(f"sigma: {by_column.replace(' edges', ' columns')}") from None
+    if sigma is not None:
+        checked_weights(sigma, range(len(columns)), "column")
+    chain = Graph.from_arrays(columns, columns + 1, sigma)
     return run_solver(solve_generally, chain, family, p, tol, time_limit, False)
 
 
@@ -152,37 +149,5 @@ def best_bounds(solver: Solver, family: Family, bracket: Bracket) -> Result:
     except KeyboardInterrupt:
         if bracket.log_bounds[1] == math.inf:
             raise
-        raise Interrupted(_result(family, bracket, "interrupted")) from None
-    return _result(family, bracket, cause)
-
-
-def _result(family: Family, bracket: Bracket, cause: str) -> Result:
-    search, pmf = bracket.search, bracket.pmf
-    lower, upper = bracket.raw_log_bounds
-    if lower > upper + 1e-9 * (bracket.p if bracket.p < math.inf else 1):
-        if search.trusted:
-            raise RuntimeError("the bounds crossed, which is a bug in pmodulus; please report it")
-        raise InputError("the oracle did not always return a shortest object: the bounds crossed.")
-    reason = None
-    if bracket.is_empty:
-        reason = search.why_empty
-    elif not bracket.closed:
-        reason = f"{cause}; {search.caveat}" if search.caveat else cause
-    if bracket.history[-1:] != [bracket.bounds]:
-        bracket.history.append(bracket.bounds)
-    return Result(
-        graph=search.network.graph,
-        family=family,
-        p=bracket.p,
-        tol=bracket.tol,
-        method=bracket.method,
-        log_value=(lower + upper) / 2 if lower > -math.inf else upper - math.log(2),
-        log_lower=bracket.log_bounds[0],
-        log_upper=bracket.log_bounds[1],
-        reason=reason,
-        history=tuple(bracket.history),
-        _density=bracket.density,
-        _pmf=pmf.above(0) if isinstance(pmf, ListedPmf) else pmf,
-        _time_limit=bracket.watch.time_limit,
-        _lengths=search.network.lengths,
-    )
+        raise Interrupted(result_from(family, bracket, "interrupted")) from None
+    return result_from(family, bracket, cause)

@@ -17,7 +17,7 @@ from ..graphs.graph import Graph, pair_keys
 from ..graphs.labels import EdgeLabels
 from ..graphs.network import Network
 from ..support.archive import COUNT, INDEX, Reader, Writer, require
-from ..support.errors import InputError
+from ..support.errors import InputError, ObjectError
 
 
 class _Listed(Family):
@@ -217,8 +217,9 @@ def _find_edges(network: Network, pair_lists: Sequence[Sequence[Any]], noun: str
     starts = np.cumsum([0, *map(len, pair_lists)])
     pairs = [pair for listed in pair_lists for pair in listed]
 
-    def place(entry: Any) -> str:
-        return f"{noun} {row_of_entry(starts, entry)} (counting from 0)"
+    def error_at(entry: Any, fault: object) -> ObjectError:
+        row = row_of_entry(starts, entry)
+        return ObjectError(f"{noun} {row} (counting from 0)", str(fault), row)
 
     index: dict[Any, int] = {}
     ends = np.empty((len(pairs), 2), dtype=np.int64)
@@ -228,9 +229,9 @@ def _find_edges(network: Network, pair_lists: Sequence[Sequence[Any]], noun: str
             for node in {tail, head} - index.keys():
                 index[node] = graph.nodes.require(node)
         except InputError as error:
-            raise InputError(f"{place(entry)}: {error}") from None
+            raise error_at(entry, error) from None
         except (TypeError, ValueError):
-            raise InputError(f"{place(entry)}: {pair!r} is not a pair of nodes.") from None
+            raise error_at(entry, f"{pair!r} is not a pair of nodes.") from None
         ends[entry] = index[tail], index[head]
     keys = pair_keys(graph, graph.tails, graph.heads)
     order = np.argsort(keys)
@@ -239,9 +240,10 @@ def _find_edges(network: Network, pair_lists: Sequence[Sequence[Any]], noun: str
     counts = np.searchsorted(keys[order], wanted, side="right") - first
     for entry in np.flatnonzero(counts != 1)[:1].tolist():
         if counts[entry] == 0:
-            raise InputError(f"{place(entry)}: the graph has no edge {tuple(pairs[entry])!r}.")
-        raise InputError(
-            f"{place(entry)}: the graph has {counts[entry]} parallel edges {tuple(pairs[entry])!r}."
-            " To say which is meant, write the family as a pm.UsageMatrix."
+            raise error_at(entry, f"the graph has no edge {tuple(pairs[entry])!r}.")
+        raise error_at(
+            entry,
+            f"the graph has {counts[entry]} parallel edges {tuple(pairs[entry])!r}."
+            " To say which is meant, write the family as a pm.UsageMatrix.",
         )
     return Objects.of(starts, order[first], np.arange(len(pair_lists)))

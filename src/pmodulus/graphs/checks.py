@@ -1,7 +1,7 @@
 """Checks on the arrays that a graph is made from."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from decimal import Decimal
 from numbers import Rational, Real
 from typing import Any
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
-from .labels import EdgeLabels, ListedLabels, NodeLabels, NumberedLabels
+from .labels import ListedLabels, NodeLabels, NumberedLabels
 
 MOST_NODES_OR_EDGES = 2**30  # two arcs for each edge must fit a 32-bit index
 
@@ -51,22 +51,24 @@ def checked_labels(nodes: Iterable[Hashable] | None, largest: int) -> NodeLabels
     return nodes
 
 
-def checked_weights(weights: Any, edges: EdgeLabels) -> tuple[Floats, NDArray[Any] | None]:
+def checked_weights(
+    weights: Any, edges: Sequence[Any], noun: str = "edge"
+) -> tuple[Floats, NDArray[Any] | None]:
     """The weights as floats, and as they were given if floats would round them."""
     try:
         given = np.asarray(weights)
     except ValueError:
         given = np.fromiter(weights, dtype=object)
     if given.shape != (len(edges),):
-        raise InputError(f"weights have shape {given.shape}, but there are {len(edges)} edges.")
+        raise InputError(f"weights have shape {given.shape}, but there are {len(edges)} {noun}s.")
     exact = None
     if given.dtype.kind not in "biuf":
         given = np.array(weights, dtype=object)
         for index, weight in enumerate(given):
             if weight is None:
-                raise InputError(f"edge {edges[index]!r} has no weight, though others have.")
+                raise InputError(f"{noun} {edges[index]!r} has no weight, though others have.")
             if not isinstance(weight, Real | Decimal):
-                raise InputError(f"edge {edges[index]!r} has weight {weight!r}, not a number.")
+                raise InputError(f"{noun} {edges[index]!r} has weight {weight!r}, not a number.")
         if any(isinstance(weight, Rational | Decimal) for weight in given):
             exact = given
     elif given.dtype.kind in "iu" and given.max(initial=0) > 2**53:
@@ -78,7 +80,7 @@ def checked_weights(weights: Any, edges: EdgeLabels) -> tuple[Floats, NDArray[An
     bad = np.flatnonzero(~(np.isfinite(values) & (values >= 0)))
     if len(bad):
         raise InputError(
-            f"edge {edges[bad[0]]!r} has weight {values[bad[0]]:g}; "
+            f"{noun} {edges[bad[0]]!r} has weight {values[bad[0]]:g}; "
             "a weight must be a finite number, zero or more."
         )
     return values, exact

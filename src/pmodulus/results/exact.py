@@ -4,19 +4,26 @@ import os
 import random
 from bisect import bisect_right
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from ..engine.exact.search import Member
-from ..engine.family import Family
-from ..families.trees.levels import short_fraction
+import numpy as np
+
+from ..engine.bracket import Bracket
+from ..engine.exact.search import Member, as_objects
+from ..engine.family import Family, search_for
+from ..engine.pmf import ListedPmf
+from ..families.trees.levels import is_short, short_fraction
 from ..graphs.fractions import over_common_denominator
 from ..graphs.graph import Graph, describe
 from ..graphs.labels import EdgeLabels
+from ..graphs.network import Network
 from ..support.errors import InputError
 from ..support.options import generator, whole_number
+from ..support.watch import Watch
+from .result import Result, result_from
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,6 +98,28 @@ class ExactModulus:
             f"  graph    {describe(self.graph)}",
             f"  objects  {len(self.objects):,} in a minimal subfamily",
         ]
-        if value.endswith("..."):
+        if not is_short(self.value):
             lines[0] = f"Mod_{self.p:g} = {value}, a fraction too long to show"
         return "\n".join([*lines, f"  reason   {self.reason}"] if self.reason else lines)
+
+
+def members_of(exact: ExactModulus) -> tuple[Member, ...]:
+    """The objects as edge indices."""
+    return exact._members
+
+
+def result_of(exact: ExactModulus, tol: float = 1e-6, time_limit: float | None = None) -> Result:
+    """The same density and pmf in floating point, for all that a `Result` offers."""
+    lengths = None if exact.lengths is None else np.array(exact.lengths, dtype=np.float64)
+    density = np.array(exact.density, dtype=np.float64) * (1.0 if lengths is None else lengths)
+    search = search_for(exact.family, Network(exact.graph, lengths, exact.p))
+    bracket = Bracket(search, exact.p, tol, Watch(time_limit))
+    bracket.method, search.why_empty = "exact", exact.reason or search.why_empty
+    with np.errstate(all="ignore"):
+        bracket.offer_density(density)
+        if exact.objects:
+            weights = np.array(exact.probabilities, dtype=np.float64)
+            bracket.offer_pmf(ListedPmf.of(as_objects(exact._members), weights, len(density)))
+    result = result_from(exact.family, bracket, "floating point cannot hold the fractions")
+    # The bracket may have kept another density of the same energy.
+    return replace(result, _density=density, _fraction=exact.value)

@@ -3,17 +3,18 @@
 import math
 import os
 from dataclasses import dataclass, field, fields
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..engine.bracket import Round
+from ..engine.bracket import Bracket, Round
 from ..engine.energy import (
     density_error_bound,
     plain_bounds,
     relative_gap,
 )
 from ..engine.family import Family, search_for
-from ..engine.pmf import Pmf
+from ..engine.pmf import ListedPmf, Pmf
 from ..engine.search import Search
 from ..graphs.graph import Graph, describe
 from ..graphs.labels import EdgeLabels
@@ -38,11 +39,14 @@ class Solution(NamedTuple):
     density: Floats  # times the lengths, if there are any
     pmf: Pmf
     time_limit: float | None
+    fraction: Fraction | None  # the modulus, if it is known exactly
 
 
 def solution_of(result: "Result") -> Solution:
     """A result's proofs, in the solvers' own terms."""
-    return Solution(result._search, result._density, result._pmf, result._time_limit)
+    return Solution(
+        result._search, result._density, result._pmf, result._time_limit, result._fraction
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,6 +81,7 @@ class Result:
     _pmf: Pmf = field(repr=False)
     _time_limit: float | None = field(default=None, repr=False)
     _lengths: Floats | None = field(default=None, repr=False)
+    _fraction: Fraction | None = field(default=None, repr=False)
 
     @property
     def value(self) -> float:
@@ -419,3 +424,36 @@ class Result:
             f"  method  {self.method}, {'converged' if self.converged else 'NOT converged'}",
         ]
         return "\n".join([*lines, f"  reason  {self.reason}"] if self.reason else lines)
+
+
+def result_from(family: Family, bracket: Bracket, cause: str) -> Result:
+    """The best bounds in a bracket. `cause` is why they are still apart, if they are."""
+    search, pmf = bracket.search, bracket.pmf
+    lower, upper = bracket.raw_log_bounds
+    if lower > upper + 1e-9 * (bracket.p if bracket.p < math.inf else 1):
+        if search.trusted:
+            raise RuntimeError("the bounds crossed, which is a bug in pmodulus; please report it")
+        raise InputError("the oracle did not always return a shortest object: the bounds crossed.")
+    reason = None
+    if bracket.is_empty:
+        reason = search.why_empty
+    elif not bracket.closed:
+        reason = f"{cause}; {search.caveat}" if search.caveat else cause
+    if bracket.history[-1:] != [bracket.bounds]:
+        bracket.history.append(bracket.bounds)
+    return Result(
+        graph=search.network.graph,
+        family=family,
+        p=bracket.p,
+        tol=bracket.tol,
+        method=bracket.method,
+        log_value=(lower + upper) / 2 if lower > -math.inf else upper - math.log(2),
+        log_lower=bracket.log_bounds[0],
+        log_upper=bracket.log_bounds[1],
+        reason=reason,
+        history=tuple(bracket.history),
+        _density=bracket.density,
+        _pmf=pmf.above(0) if isinstance(pmf, ListedPmf) else pmf,
+        _time_limit=bracket.watch.time_limit,
+        _lengths=search.network.lengths,
+    )

@@ -107,7 +107,7 @@ class Answer:
 
     def section(self, top: int) -> Section:
         """The fractions, and for trees the hierarchy."""
-        from ...families.trees.levels import short_fraction
+        from ...families.trees.levels import is_short, short_fraction
         from ...graphs.fractions import fraction_text
 
         levels, values = self.levels, {}
@@ -132,8 +132,8 @@ class Answer:
 
         def show() -> None:
             for p, value in values.items():
-                text = short_fraction(value)
-                print(f"Exact Mod_{p:g} = {text}" + " (--json has the fraction)" * ("..." in text))
+                hint = "" if is_short(value) else " (--json has the fraction)"
+                print(f"Exact Mod_{p:g} = {short_fraction(value)}{hint}")
             if levels is not None:
                 _show_levels(levels, top)
 
@@ -156,33 +156,19 @@ def _show_levels(exact: "ExactTreeModulus", top: int) -> None:
 
 def proven(graph: "Graph", family: "Family", length: str | None, limits: dict[str, Any]) -> Answer:
     """The exact solution, and a result that has its density and pmf, so that the decimals match."""
-    import numpy as np
-
     from ...api.exact import exact_modulus
-    from ...api.modulus import run_solver
-    from ...engine.exact.problem import USE_MODULUS
-    from ...engine.exact.search import as_objects
-    from ...engine.pmf import ListedPmf
-    from ...graphs.lengths import edge_lengths
+    from ...results.exact import result_of
+    from ...support.options import checked_tol
 
-    shared = {name: value for name, value in limits.items() if name != "tol"}
+    shared = dict(limits)
+    tol = checked_tol(shared.pop("tol"))
     try:
         proof = exact_modulus(graph, family, length=length, **shared)
     except InputError as error:
-        raise type(error)(str(error).replace(USE_MODULUS, _LEAVE_IT_OUT)) from None
-    lengths = edge_lengths(graph, length)
-    density = np.array(proof.density, dtype=np.float64) * (1.0 if lengths is None else lengths)
-
-    def offer(search: Any, bracket: Any) -> None:
-        bracket.method, search.why_empty = "exact", proof.reason
-        bracket.offer_density(density)
-        if proof.objects:
-            weights = np.array(proof.probabilities, dtype=np.float64)
-            bracket.offer_pmf(ListedPmf.of(as_objects(proof._members), weights, graph.n_edges))
-
-    result = run_solver(offer, graph, family, lengths=lengths, **limits)
-    # The bracket may have kept another density of the same energy.
-    return Answer(replace(result, _density=density), proof)
+        if isinstance(error, TooLargeError | TimeoutError):
+            raise type(error)(error.cause, _LEAVE_IT_OUT) from None
+        raise
+    return Answer(result_of(proof, tol, limits["time_limit"]), proof)
 
 
 def with_levels(graph: "Graph", trees: "Family", limits: dict[str, Any]) -> Answer:
@@ -195,7 +181,8 @@ def with_levels(graph: "Graph", trees: "Family", limits: dict[str, Any]) -> Answ
     def solver(search: Any, bracket: Any) -> None:
         found.append(solve_with_levels(search, bracket))
 
-    return Answer(run_solver(solver, graph, trees, **limits), None, *found)
+    answer = Answer(run_solver(solver, graph, trees, **limits), None, *found)
+    return replace(answer, result=replace(answer.result, _fraction=answer.fraction))
 
 
 def with_proof(answer: Answer, limits: dict[str, Any], needed: bool) -> Answer:

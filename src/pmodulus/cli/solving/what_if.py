@@ -49,7 +49,7 @@ class WhatIf:
 
     def removal_section(self, earlier: Answer, later: Answer) -> Section:
         """The modulus before and after."""
-        from ...families.trees.levels import short_fraction
+        from ...families.trees.levels import is_short
         from ...graphs.fractions import fraction_text
         from ...results.digits import format_between, format_modulus
         from ...support.words import counted
@@ -60,10 +60,10 @@ class WhatIf:
         losses = _losses(before, after)
 
         def value(answer: Answer) -> str:
-            exactly = (
-                "" if answer.fraction is None else f" (exactly {short_fraction(answer.fraction)})"
+            is_shown = answer.fraction is not None and is_short(answer.fraction)
+            return format_modulus(answer.result) + (
+                f" (exactly {answer.fraction})" if is_shown else ""
             )
-            return format_modulus(answer.result) + exactly * ("..." not in exactly)
 
         def members() -> dict[str, Any]:
             exact = {} if earlier.fraction is None else {"exact": fraction_text(earlier.fraction)}

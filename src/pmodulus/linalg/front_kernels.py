@@ -11,6 +11,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
+from numba.extending import get_cython_function_address
 
 from ..graphs.adjacency import Adjacency
 from ..support.arrays import Floats, Ints
@@ -183,7 +184,7 @@ def factorise_fronts(
             if is_raised(stop):
                 return
             high = min(low + _PANEL, n_own)
-            by_blas = (high - low) * (size - high) ** 2 > _LEAST_BLAS_WORK
+            by_blas = syrk != 0 and (high - low) * (size - high) ** 2 > _LEAST_BLAS_WORK
             for row in range(low, high):
                 line, length = row * size + row + 1, size - row - 1
                 pivot = 0.0
@@ -216,6 +217,14 @@ def _copy(target: Floats, to: int, source: Floats, at: int, count: int, times: f
 def _add(values: Floats, to: int, at: int, count: int, times: float) -> None:
     for step in range(np.uint64(count)):
         values[np.uint64(to) + step] += times * values[np.uint64(at) + step]
+
+
+def syrk_address() -> int:
+    """Where SciPy's dsyrk is. 0, for the kernel's own loops, unless it takes 32-bit integers."""
+    from scipy.linalg import cython_blas
+
+    takes_ints = "(char *, char *, int *, int *," in repr(cython_blas.__pyx_capi__["dsyrk"])
+    return get_cython_function_address(cython_blas.__name__, "dsyrk") if takes_ints else 0
 
 
 @numba.extending.intrinsic

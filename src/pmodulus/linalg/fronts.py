@@ -18,6 +18,7 @@ from .front_kernels import (
     pass_fronts,
     renumbered,
     stack_places,
+    syrk_address,
 )
 from .quotient_ordering import assembly_tree
 
@@ -62,17 +63,14 @@ class Fronts:
 
     def set_weights(self, weights: Floats, grounding: Floats, watch: Watch) -> None:
         """Factorise."""
-        from numba.extending import get_cython_function_address
-
         if not len(self._pivots):  # fresh memory is slow, so later weights use the same
             self._shares, self._stack = np.empty(self.n_entries), np.empty(self._stack_size)
         self._pivots = np.empty(len(grounding))
         problem = (self._children, self._adjacency, weights, grounding[self._order])
         state = (self._stack, self._places, self._shares, self._pivots)
-        syrk = get_cython_function_address("scipy.linalg.cython_blas", "dsyrk")
 
         def factorise(fronts: Ints) -> None:
-            factorise_fronts(self._tree, fronts, *problem, *state, syrk, watch.flag)
+            factorise_fronts(self._tree, fronts, *problem, *state, syrk_address(), watch.flag)
 
         if self.work > _LEAST_SHARED_WORK:
             with one_blas_thread():

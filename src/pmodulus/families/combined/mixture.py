@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...engine.chain import Chain
 from ...engine.family import load_pmf, save_pmf
 from ...engine.objects import Objects
 from ...engine.pmf import ListedPmf, Pmf, is_distribution
@@ -35,6 +36,9 @@ class Mixture(Pmf):
                 return None
             usage += chance * again
         return usage if is_distribution(self.probabilities) else None
+
+    def chain(self, search: Search) -> Chain:
+        return Chain.mixed((pmf.chain(own), chance) for pmf, own, chance in self._sides(search))
 
     def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
         counts = rng.multinomial(count, self.probabilities).tolist()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...engine.chain import Chain
 from ...engine.objects import Objects, boxed
 from ...engine.search import Found, Search, nothing_found
 from ...support.archive import FLAG, INDEX, BrokenProof, Reader, Writer
@@ -42,6 +43,7 @@ class UnionSearch(_TwoPartSearch):
         self.why_empty = f"{first.why_empty}, and {second.why_empty}"
         self.why_edgeless = first.why_edgeless or second.why_edgeless
         self.many_short_objects = first.many_short_objects or second.many_short_objects
+        self.of_walks = all(getattr(part, "of_walks", False) for part in self.parts)
         hops = [part.least_hops for part in self.parts if part.least_hops is not None]
         self.least_hops = min(hops) if len(hops) == 2 else None
 
@@ -81,6 +83,13 @@ class UnionSearch(_TwoPartSearch):
             for side, part in enumerate(self.parts)
         ]
         return boxed((side, next(own[side])) for side in sides.tolist())
+
+    def chain(self, objects: Objects, probabilities: Floats) -> Chain:
+        sides = np.array([side for side, _ in objects.tags])
+        return Chain.mixed(
+            (part.chain(own, probabilities[sides == side]), 1.0)
+            for side, (part, own) in enumerate(self.by_side(objects))
+        )
 
     def by_side(self, objects: Objects) -> list[tuple[Search, Objects]]:
         sides = np.array([side for side, _ in objects.tags])
@@ -156,6 +165,11 @@ class SumSearch(_TwoPartSearch):
             for part, own, side in zip(self.parts, (splits, sizes - splits), SIDES, strict=True)
         ]
         return boxed(zip(splits.tolist(), *halves, strict=True))
+
+    def chain(self, objects: Objects, probabilities: Floats) -> Chain:
+        return Chain.mixed(
+            (part.chain(own, probabilities), 1.0) for part, own in self.halves(objects)
+        )
 
     def halves(self, objects: Objects) -> list[tuple[Search, Objects]]:
         begins, ends = objects.rows.starts[:-1], objects.rows.starts[1:]

@@ -22,6 +22,7 @@ _LEAST_SHARED_ARCS = 20_000
 class LoopSearch(WalkSearch):
     least_hops = 2.0
     many_short_objects = True
+    of_walks = False  # a loop has no ends
 
     def __init__(self, network: Network, max_hops: int | None) -> None:
         super().__init__(network)

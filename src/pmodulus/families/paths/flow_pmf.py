@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...engine.chain import Chain
 from ...engine.objects import Objects
 from ...engine.pmf import (
     NEGLIGIBLE_PROBABILITY,
@@ -21,6 +22,7 @@ from ...graphs.graph import Graph, strong_components
 from ...support.archive import FLAG, INDEX, REAL, BrokenProof, Reader, Writer
 from ...support.arrays import Floats, Ints, sums_by
 from ...support.watch import Watch
+from .chains import flow_chain
 from .flows import make_acyclic, peel_walk, spread_upstream, walk_evenly, walk_upstream
 from .path_search import PathSearch
 from .via_search import ViaSearch
@@ -85,6 +87,9 @@ class FlowPmf(Pmf):
             return None
         again = FlowPmf.repaired(search, self._flow, self.ends, self.probabilities, Watch())
         return None if again is None else again.usage
+
+    def chain(self, search: Search) -> Chain:
+        return flow_chain(self, search)
 
     def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
         rows = rng.choice(len(self.ends), count, p=self.probabilities)

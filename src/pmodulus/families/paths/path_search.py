@@ -54,5 +54,13 @@ class PathSearch(WalkSearch):
     def potential(self, density: Floats) -> Floats:
         return np.minimum(dijkstra(self.network.outward, density, self.sources)[0], 1.0)
 
+    def least_density(self, density: Floats, edges: Ints) -> Floats:
+        network = self.network
+        outbound = dijkstra(network.outward, density, self.sources)[0]
+        homebound = dijkstra(network.inward, density, self.targets)[0]
+        ends = np.array([network.tails[edges], network.heads[edges]])
+        around = (outbound[ends] + homebound[ends[::-1]])[: 1 if network.directed else 2]
+        return np.maximum(1 - around.min(axis=0), 0.0)
+
     def accepts(self, nodes: Ints) -> bool:
         return nodes[0] in self.sources and nodes[-1] in self.targets

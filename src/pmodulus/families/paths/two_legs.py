@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...engine.chain import Chain
 from ...engine.objects import Objects
 from ...engine.pmf import ListedPmf, Pmf
 from ...engine.search import Search
@@ -65,6 +66,11 @@ class TwoLegPmf(Pmf):
         pmf, twin = self._on_twins(search)
         usage = pmf.recomputed_usage(twin)
         return None if usage is None else usage.reshape(2, -1).sum(axis=0)
+
+    def chain(self, search: Search) -> Chain:
+        pmf, twin = self._on_twins(search)
+        chain = pmf.chain(twin)
+        return chain._replace(nodes=chain.nodes % search.network.n_nodes)
 
     def draw(self, search: Search, count: int, rng: np.random.Generator, tol: float) -> Objects:
         pmf, twin = self._on_twins(search)

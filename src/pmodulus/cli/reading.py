@@ -48,6 +48,12 @@ class Reading:
     repeats: Annotated[
         str | None, _flag(metavar="RULE", help="For a repeated pair: sum, max, first or keep.")
     ] = None
+    time: Annotated[
+        str | None, _flag(metavar="COLUMN", help="A log's times: each row is then its own edge.")
+    ] = None
+    time_format: Annotated[
+        str | None, _flag(metavar="FORM", help="day-first, month-first, or such as %d/%m/%Y.")
+    ] = None
     header: Annotated[
         bool | None, _flag("--header/--no-header", help="Whether the first row names the columns.")
     ] = None
@@ -149,7 +155,7 @@ class Reading:
         if name not in _EXAMPLES:
             known = " and ".join(f"example:{name}" for name in _EXAMPLES)
             raise InputError(f"there is no {source}; there are {known}.")
-        for option in ("node_table", "relation", "cells", "neighbors", "average", "nodata"):
+        for option in ("node_table", "relation", "cells", "neighbors", "average", "nodata", "time"):
             if getattr(self, option) is not None:
                 flag = option.replace("node_table", "nodes")
                 raise InputError(f"--{flag} applies to files, and {source} is built in.")

@@ -29,6 +29,8 @@ def read(
     weight_as: str = "conductance",
     columns: str | Sequence[int | str] | None = None,
     repeats: str | None = None,
+    time: str | int | None = None,
+    time_format: str | None = None,
     header: bool | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -60,6 +62,11 @@ def read(
             or header names, as a sequence or as a string such as `"2,3"`.
         repeats: What several records of one pair mean: the `"sum"`, `"max"` or `"first"` of their
             conductances, or `"keep"` for parallel edges. Without weights, `"sum"` counts them.
+        time: The column or attribute that holds the times of a log, by name or by number from 1;
+            or two, as in `"date,time"`. Every row is then an edge of its own, and
+            `edge_data["time"]` has its time.
+        time_format: For dates that can be read in several ways: `"day-first"`, `"month-first"`,
+            `"year-first"`, or a pattern such as `"%d/%m/%Y %H:%M"`.
         header: Whether a table's first row names its columns.
         encoding: The encoding of a text that is not UTF-8 and does not mark its own.
         separator: The character between a table's cells; `" "` stands for any run of blanks.

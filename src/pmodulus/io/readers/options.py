@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
+from ...graphs.times import ORDERS
 from .faults import Fault, listed
 
 REPEATS = ("sum", "max", "first", "keep")
@@ -25,6 +26,8 @@ class Options:
     weight_as: str = "conductance"
     columns: Any = None
     repeats: str | None = None
+    time: str | int | None = None
+    time_format: str | None = None
     header: bool | None = None
     encoding: str | None = None
     separator: str | None = None
@@ -56,6 +59,22 @@ class Options:
             self.separator = _checked_separator(self.separator)
         if self.encoding is not None:
             self.encoding = _checked_encoding(self.encoding)
+        if self.time is not None:
+            self._check_log()
+        elif self.time_format is not None:
+            raise Fault("--time-format needs --time, which names the column of times.")
+
+    def _check_log(self) -> None:
+        if isinstance(self.time, bool) or not isinstance(self.time, str | Integral):
+            raise Fault(f"--time takes a column's name, or its number from 1, not {self.time!r}.")
+        if self.repeats not in (None, "keep"):
+            raise Fault("with --time every row is an edge of its own. Leave out --repeats.")
+        given = self.time_format
+        if given not in (None, "number", *ORDERS) and not (isinstance(given, str) and "%" in given):
+            raise Fault(
+                f"--time-format takes {', '.join(ORDERS)}, number, or a pattern such as "
+                f"'%d/%m/%Y %H:%M', not {given!r}."
+            )
 
 
 def chosen_by_name(asked: str | int, names: list[str], flag: str) -> int:

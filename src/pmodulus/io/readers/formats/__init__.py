@@ -59,6 +59,8 @@ class Format:
                     "Leave it out"
                     + (", or give --format edgelist if it is a table." if is_text else ".")
                 )
+        if options.time is not None and self.module is raster:
+            raise Fault("a raster has no times. Leave out --time.")
         try:
             return self.module.parse(content, options)
         except Fault as fault:

@@ -14,6 +14,7 @@ from ....support.words import counted
 from ..faults import Fault, listed, quoted
 from ..options import Options
 from .repeats import Edges, count_repeats, settle_repeats
+from .times import Times
 from .weights import IGNORE_ADVICE, Weights
 
 
@@ -38,6 +39,7 @@ class Draft:
     heads: Ints
     lines: Ints
     weights: Weights = field(default_factory=Weights)
+    times: Times | None = None
     directed: bool = False
     parallel: bool = False
     two_way: Flags | None = None
@@ -81,6 +83,8 @@ def finish(draft: Draft, options: Options) -> Finished:
     """Drop self-loops, check the weights and settle repeats."""
     if not len(draft.nodes):
         raise Fault("it holds no nodes and no edges.")
+    if options.time is not None:
+        _add_times(draft, options)
     directed = draft.directed if options.directed is None else options.directed
     edges = Edges(draft.tails, draft.heads, draft.lines, draft.weights.values)
     if draft.edge_columns is not None or edges.values is not None:
@@ -97,6 +101,7 @@ def finish(draft: Draft, options: Options) -> Finished:
     if draft.directed and not directed:
         n_opposite = count_repeats(edges.keys(False)) - count_repeats(edges.keys(True))
         notes.append(f"directions ignored, with {counted(n_opposite, 'opposite pair')} of arcs")
+    n_records = len(edges)
     edges, merging = settle_repeats(
         edges, draft.nodes, directed, draft.parallel, options, lambda: _traits(draft)
     )
@@ -104,11 +109,23 @@ def finish(draft: Draft, options: Options) -> Finished:
         edges.tails, edges.heads, edges.values, directed=directed, nodes=draft.nodes
     )
     graph = with_positions(graph, draft.positions)
+    graph = replace(graph, _has_merged_rows=len(edges) < n_records)
     graph = with_columns(graph, draft.node_columns, _edge_columns(draft, edges, options))
     size = [counted(graph.n_nodes, "node"), counted(graph.n_edges, "edge")]
     sort = ["directed" if directed else "undirected", _weighting(graph, draft.weights, options)]
     facts = [", ".join(size + sort), *notes, *merging, *draft.notes]
     return Finished(draft.kind, graph, facts, draft.doubts)
+
+
+def _add_times(draft: Draft, options: Options) -> None:
+    others, weights = draft.edge_columns or Columns(), draft.weights
+    times = draft.times or Times.of_attribute(others.arrays, draft.lines, options)
+    if weights.values is not None and weights.name == times.name:
+        raise Fault(f"{times.origin} cannot be both the time and the weight. Give --unweighted.")
+    weights.unused = [name for name in weights.unused if name != times.name]
+    draft.edge_columns = Columns(lambda: times.among(others.arrays))
+    if len(times.values):
+        draft.notes.insert(0, f"times in {times.origin}, {times.span}")
 
 
 def _unused_notes(weights: Weights) -> list[str]:
@@ -143,6 +160,8 @@ def _edge_columns(draft: Draft, edges: Edges, options: Options) -> Columns | Non
     else:
         written = draft.weights.values[edges.records]
     name = draft.weights.name
+    if name == "time" and options.time is not None:
+        return others
     return Columns(lambda: {**others.arrays, name: written})
 
 

@@ -57,6 +57,8 @@ def settle_repeats(
 
     `traits` gives, for each record, the values besides its weight that a mirror image must share.
     """
+    if options.time is not None:
+        return edges, ["each row is an edge of its own"]
     rule = options.repeats or ("keep" if parallel else None)
     counting = rule == "sum" and edges.values is None and options.weight is not False
     if counting:

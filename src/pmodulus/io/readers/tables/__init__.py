@@ -112,7 +112,9 @@ def _named(table: HeadedRows, options: Options) -> HeadedRows:
     """The table without what R and pandas add to its header."""
     if table.names and has_r_row_names(table.names, table.body):
         table.names = ["", *table.names]
-    asked_by_name = options.columns or isinstance(options.weight, str)
+    asked_by_name = (
+        options.columns or isinstance(options.weight, str) or options.time in (table.names or ())
+    )
     if table.names and not asked_by_name and default_names(table.names):
         table.body = table.body.without_first_cells(table.names[0] == "")
         table.names = None

@@ -31,7 +31,7 @@ class Matrix:
 def find_matrix(rows: CellRows, options: Options) -> Matrix | None:
     """The table as a square matrix, or None if it is more likely a list of edges."""
     insist = options.format == "adjacency"
-    if options.format == "edgelist" or (options.columns and not insist):
+    if options.format == "edgelist" or ((options.columns or options.time) and not insist):
         return None
     matrix = _labelled_twice(rows, options) if options.header is not False else None
     matrix = matrix or _labelled_once_or_not(rows, options, insist)

@@ -24,12 +24,12 @@ def starts_with_times(rows: CellRows) -> bool:
     if not all(text.isdigit() for text in third):
         # Decimals are weights; words are nodes if column 2 has them too.
         return not any(re.fullmatch(r"[\d.,eE+-]*", text) for text in third) and (
-            _overlap(second, third) > _overlap(first, second)
+            overlap(second, third) > overlap(first, second)
         )
     if _coincidences(second, third) > len(sample) / 200:
         return False  # nobody meets themselves, whereas a weight may well equal a node's number
     times, nodes = sample.column(0).digits(), sample.column(1).digits()
-    shares_nodes = _overlap(second, third) > _overlap(first, second)
+    shares_nodes = overlap(second, third) > overlap(first, second)
     if times.min() < 0 or nodes.min() < 0:
         return shares_nodes or all(re.match(r"\d+[-/:]\d+", text) for text in first)
     if shares_nodes and not _is_one_numbering(times, nodes):
@@ -38,9 +38,9 @@ def starts_with_times(rows: CellRows) -> bool:
         return True
     if not all(a <= b for a, b in pairwise(times.tolist())):
         return False
-    if _coincidences(first, second) > 1 and _overlap(second, third) > 0:
+    if _coincidences(first, second) > 1 and overlap(second, third) > 0:
         return True
-    if _overlap(first, second) > 0:
+    if overlap(first, second) > 0:
         return False
     return _ticks_like_a_clock(times, nodes) or _are_alike(nodes, sample.column(2).digits(), times)
 
@@ -76,7 +76,8 @@ def ends_with_times(rows: CellRows) -> bool:
     return False
 
 
-def _overlap(left: list[str], right: list[str]) -> float:
+def overlap(left: list[str], right: list[str]) -> float:
+    """The share of all their values that two columns have in common."""
     return len(set(left) & set(right)) / len(set(left) | set(right))
 
 

@@ -18,6 +18,7 @@ from .end_traits import end_traits
 from .ends import chosen_places
 from .headers import HeadedRows, usual_width
 from .impostors import refuse_other_layouts
+from .time_columns import table_times, time_places
 
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 _DIRECTION_NAMES = ("directed", "isdirected", "direction", "oneway")
@@ -31,7 +32,8 @@ def edge_list_draft(table: HeadedRows, options: Options, kind: str, doubt_points
         raise Fault("there is a header, but no edges.")
     refuse_other_layouts(table, options)
     _require_widths(rows, names, options)
-    places = chosen_places(rows, names, options, table.doubts)
+    times = time_places(table, options)
+    places = chosen_places(rows, names, options, table.doubts, times)
     tails, heads = rows.column(places[0]), rows.column(places[1])
     complete = tails.filled & heads.filled
     for error in SPREADSHEET_ERRORS if b"#" in rows.data else ():
@@ -40,6 +42,8 @@ def edge_list_draft(table: HeadedRows, options: Options, kind: str, doubt_points
         raise _lacks_an_end(rows, int(complete.argmin()))
     _require_no_tuples(rows)
     titles = _titles(names, rows.width, places[:2])
+    if not names:
+        titles = {at: title for at, title in titles.items() if at not in times}
     default = titles.get(places[2]) if len(places) == 3 else None
     chosen = weight_name(list(titles.values()), default, options)
     attributes = {
@@ -51,9 +55,12 @@ def edge_list_draft(table: HeadedRows, options: Options, kind: str, doubt_points
     if not names:
         weights.origin = weights.origin.strip("'")
     draft = Draft(kind, *index_labels(tails, heads), rows.lines, weights, notes=table.notes)
+    draft.times = table_times(table, times, options) if times else None
     draft.nodes = as_whole_numbers(draft.nodes, draft.notes)
     _keep_columns(draft, table, places[:2], titles, options)
     draft.doubts += table.doubts + look_alike_doubts(draft.nodes)
+    if times and not names and not options.columns:
+        draft.notes.insert(0, f"ends in columns {places[0] + 1} and {places[1] + 1}")
     if names and sorted(places[:2]) != [0, 1]:
         draft.notes.insert(0, f"ends in {listed([names[place] for place in places[:2]])}")
     for place, title in titles.items():
@@ -71,7 +78,7 @@ def _keep_columns(
     rows, names, weights = table.body, table.names, draft.weights
     kept = {at: title for at, title in titles.items() if not names or at or names[at]}
     if not names:
-        is_third_of_three = rows.width == 3 and not options.columns
+        is_third_of_three = rows.width == 3 and not options.columns and not draft.times
         for at, title in titles.items():
             if is_third_of_three or title == weights.name:
                 kept[at] = weights.name = "weight"
@@ -110,7 +117,8 @@ def _require_widths(rows: CellRows, names: list[str] | None, options: Options) -
         return
     else:
         expected = usual_width(rows[:_SAMPLE][::-1])
-        wrong = rows.widths != expected
+        # A log's short row lacks its time or an end, which is said later.
+        wrong = rows.widths != expected if options.time is None else rows.widths > expected
     if wrong.any():
         index = int(wrong.argmax())
         advice = (

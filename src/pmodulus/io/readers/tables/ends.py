@@ -8,7 +8,7 @@ from ..cells.rows import CellRows
 from ..faults import Fault, listed, quoted
 from ..options import Options
 from ..records.matrices import TWO_MODE_ADVICE
-from .contact_logs import ends_with_times, may_start_with_times, starts_with_times
+from .contact_logs import ends_with_times, may_start_with_times, overlap, starts_with_times
 
 _NOT_AN_END = re.compile(
     r"|unnamed\d+|id|index|t|w|.*(weight|time|timestamp|date|count|value|score|strength).*"
@@ -45,16 +45,25 @@ def named_ends(names: list[str]) -> tuple[int, int] | None:
 
 
 def chosen_places(
-    rows: CellRows, names: list[str] | None, options: Options, doubts: list[str]
+    rows: CellRows, names: list[str] | None, options: Options, doubts: list[str], times: list[int]
 ) -> list[int]:
     """The places of the two ends and, where its place alone marks it, of the weight."""
     if options.columns:
-        return _asked_places(options, names, max(rows.width, len(names or ())))
-    return _named_places(rows, names) if names else _unnamed_places(rows, options, doubts)
+        places = _asked_places(options, names, max(rows.width, len(names or ())))
+    elif names:
+        places = _named_places(rows, names, times)
+    else:
+        places = _ends_of_log(rows, times) if times else _unnamed_places(rows, options, doubts)
+    if shared := set(places) & set(times):
+        raise Fault(
+            f"column {min(shared) + 1} cannot be the time and also an end or the weight. "
+            "Check --time and --columns."
+        )
+    return places
 
 
 def _asked_places(options: Options, names: list[str] | None, width: int) -> list[int]:
-    places = [_place_of(column, names or [], width) for column in options.columns]
+    places = [place_of(column, names or [], width, "columns") for column in options.columns]
     if len(set(places)) < len(places):
         raise Fault("--columns names the same column twice.")
     if len(places) == 3 and isinstance(options.weight, str):
@@ -62,7 +71,8 @@ def _asked_places(options: Options, names: list[str] | None, width: int) -> list
     return places
 
 
-def _place_of(column: int | str, names: list[str], width: int) -> int:
+def place_of(column: int | str, names: list[str], width: int, option: str) -> int:
+    """The place of the column that an option names, or numbers from 1."""
     if isinstance(column, str) and not re.fullmatch("[0-9]{1,9}", column):
         if column in names:
             return names.index(column)
@@ -70,21 +80,25 @@ def _place_of(column: int | str, names: list[str], width: int) -> int:
         if column.casefold() in folded:
             return folded.index(column.casefold())
         known = f"the header has {listed(names, 20)}" if names else "no header was found"
-        raise Fault(f"--columns names {quoted(column)}, but {known}.")
+        raise Fault(f"--{option} names {quoted(column)}, but {known}.")
     if 1 <= int(column) <= width:
         return int(column) - 1
     if column in names:
         return names.index(str(column))
-    raise Fault(f"--columns names column {column}, but they are numbered from 1 to {width}.")
+    raise Fault(f"--{option} names column {column}, but they are numbered from 1 to {width}.")
 
 
 def _possible_ends(names: list[str]) -> list[int]:
     return [at for at, name in enumerate(names) if not _NOT_AN_END.fullmatch(plain_name(name))]
 
 
-def _named_places(rows: CellRows, names: list[str]) -> list[int]:
+def _named_places(rows: CellRows, names: list[str], times: list[int]) -> list[int]:
     ends = named_ends(names)
-    if ends and not holds_a_period(names, ends, rows.column(ends[0]).text(0)):
+    if (
+        ends
+        and set(ends).isdisjoint(times)
+        and not holds_a_period(names, ends, rows.column(ends[0]).text(0))
+    ):
         plain = [plain_name(name) for name in names]
         for place in ends:
             if plain.count(plain[place]) > 1:
@@ -94,7 +108,9 @@ def _named_places(rows: CellRows, names: list[str]) -> list[int]:
         if "weight" in map(plain_name, names):
             raise Fault(f"the columns are {listed(names)}: one end of the edges is missing.")
         return [0, 1]
-    possible = [at for at in _possible_ends(names) if at not in (ends or ())]
+    if times and len(others := [at for at in range(len(names)) if at not in times]) == 2:
+        return others
+    possible = [at for at in _possible_ends(names) if at not in (*(ends or ()), *times)]
     if len(possible) > 2:
         textual = [at for at in possible if not looks_numeric(rows[:_SAMPLE].column(at))]
         possible = textual if textual == possible[:2] else possible
@@ -119,6 +135,22 @@ def _id_may_be_an_end(rows: CellRows, names: list[str], others: list[int]) -> bo
     ids, left, right = (set(rows.column(at).texts()) for at in (plain.index("id"), *others))
     one_other_id = sum(plain[at].endswith("id") for at in others) == 1
     return one_other_id or len(ids) < len(rows) or (not left & right and bool(ids & (left | right)))
+
+
+def _ends_of_log(rows: CellRows, times: list[int]) -> list[int]:
+    """The first two columns beside the time, unless the next two look far more like the ends."""
+    others = [at for at in range(rows.width) if at not in times][:3]
+    if len(others) < 2:
+        raise Fault(f"{rows.shown(0)} does not hold two ends and a time.", rows.lines[0])
+    cells = [rows[:: len(rows) // _SAMPLE + 1].column(at).texts() for at in others]
+    if len(others) > 2 and overlap(*cells[1:]) > 2 * overlap(*cells[:2]):
+        one, two, three = (at + 1 for at in others)
+        raise Fault(
+            f"cannot tell which cells of {rows.shown(0)} are the ends. Give --columns {one},{two} "
+            f"or --columns {two},{three}.",
+            rows.lines[0],
+        )
+    return others[:2]
 
 
 def _unnamed_places(rows: CellRows, options: Options, doubts: list[str]) -> list[int]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ....graphs.column_names import end_columns, plain_name
+from ....graphs.times import is_date
 from ....support.words import counted
 from ..cells.indexing import index_labels
 from ..cells.numerals import is_number, looks_numeric
@@ -55,14 +56,18 @@ def take_header(table: HeadedRows, options: Options, by_blanks: bool) -> None:
     first, rest = rows.row(0), rows[1:]
     if options.header is False:
         return
-    if _holds_counts(first, rest, options, rows.lines[0]):
+    if options.time is None and _holds_counts(first, rest, options, rows.lines[0]):
         table.body = rest
         table.notes.append(f"{rows.shown(0)} taken as the counts of nodes and edges")
     elif (
         options.header
         or _names_are_asked_for(first, options)
         or has_r_row_names(first, rest)
-        or _is_header(rows, by_blanks, table.doubts)
+        or (
+            _is_header(rows, by_blanks, table.doubts)
+            if options.time is None
+            else _heads_a_log(rows, options)
+        )
     ):
         table.notes.append(f"{rows.shown(0)} taken as the header")
         rest = _without_copies(first, rest, table.notes)
@@ -127,9 +132,27 @@ def _holds_counts(first: list[str], rest: CellRows, options: Options, line: int)
 
 
 def _names_are_asked_for(first: list[str], options: Options) -> bool:
-    asked = [name for name in (*(options.columns or ()), options.weight) if isinstance(name, str)]
+    asked = [
+        name
+        for name in (*(options.columns or ()), options.weight, options.time)
+        if isinstance(name, str)
+    ]
     names = {cell.casefold() for cell in first if not is_number(cell)}
     return any(name.casefold() in names for name in asked)
+
+
+def _heads_a_log(rows: CellRows, options: Options) -> bool:
+    """Whether the first row has a word in place of the time, and names no node of the others."""
+    first, asked = rows.row(0), str(options.time).split(",")[0].strip()
+    if not asked.isdecimal():
+        return True
+    cell = "".join(first[int(asked) - 1 : int(asked)])
+    if cell[:1].isdigit() or is_number(cell) or is_date(cell):
+        return first[0] in ("0", "") and default_names(first) and not _recurs("0", rows[1:], (1, 2))
+    places = tuple(range(min(rows.width, 10)))
+    return bool(named_ends(first)) or not any(
+        is_number(name) or _recurs(name, rows[1:], places) for name in first[:10]
+    )
 
 
 def _is_header(rows: CellRows, by_blanks: bool, doubts: list[str]) -> bool:

@@ -60,7 +60,7 @@ def refuse_other_layouts(table: HeadedRows, options: Options) -> None:
 
 
 def _is_settled(options: Options) -> bool:
-    return bool(options.columns) or options.format == "edgelist"
+    return bool(options.columns) or options.format == "edgelist" or options.time is not None
 
 
 def _is_two_mode(rows: CellRows, names: list[str] | None) -> bool:

@@ -31,14 +31,16 @@ class Bounded(Protocol):
 
 
 def format_modulus(result: Bounded, most: int = _MOST_DIGITS) -> str:
-    """The value, right to within one unit of its last digit, in at most so many digits."""
-    value, lower, upper = map(_exp, (result.log_value, result.log_lower, result.log_upper))
-    return _text(value, min(most, _supported_digits(lower, upper)))
+    """The value, in the digits that its bounds support, and at most so many.
+
+    It never lies outside the bounds as they are printed with the same `most`.
+    """
+    return _between(*map(_exp, (result.log_value, result.log_lower, result.log_upper)), most)
 
 
 def format_between(value: float, lower: float, upper: float, most: int = _MOST_DIGITS) -> str:
     """As `format_modulus`, for any number that lies between two floats."""
-    return _text(Decimal(value), min(most, _supported_digits(Decimal(lower), Decimal(upper))))
+    return _between(Decimal(value), Decimal(lower), Decimal(upper), most)
 
 
 def format_bounds(result: Bounded) -> str:
@@ -47,9 +49,9 @@ def format_bounds(result: Bounded) -> str:
     return f"[{lower}, {upper}], gap {relative_gap(result.log_lower, result.log_upper):.2g}"
 
 
-def outward_bounds(log_lower: float, log_upper: float) -> tuple[str, str]:
+def outward_bounds(log_lower: float, log_upper: float, most: int = _MOST_DIGITS) -> tuple[str, str]:
     """The bounds that have these logarithms, rounded so that they stay true as printed."""
-    return outward(_exp(log_lower), _exp(log_upper))
+    return outward(_exp(log_lower), _exp(log_upper), most)
 
 
 def outward(
@@ -57,8 +59,21 @@ def outward(
 ) -> tuple[str, str]:
     """Two bounds, rounded so that they stay true as printed."""
     lower, upper = Decimal(lower), Decimal(upper)
-    digits = min(most, _supported_digits(lower, upper) + _EXTRA_DIGITS_OF_A_BOUND)
+    digits = _digits_of_bounds(lower, upper, most)
     return _text(lower, digits, ROUND_FLOOR), _text(upper, digits, ROUND_CEILING)
+
+
+def _between(value: Decimal, lower: Decimal, upper: Decimal, most: int) -> str:
+    """Take more digits while rounding leaves the bounds. With as many as theirs, it cannot."""
+    value, last = min(max(value, lower), upper), _digits_of_bounds(lower, upper, most)
+    for digits in range(_supported_digits(lower, upper), last):
+        if lower <= Decimal(text := _text(value, digits)) <= upper:
+            return text
+    return _text(value, last)
+
+
+def _digits_of_bounds(lower: Decimal, upper: Decimal, most: int) -> int:
+    return min(most, _supported_digits(lower, upper) + _EXTRA_DIGITS_OF_A_BOUND)
 
 
 def _exp(logarithm: float) -> Decimal:

@@ -2,14 +2,16 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..support.arrays import Ints
 from ..support.errors import InputError
 from .columns import is_missing
-from .graph import Graph, node_columns
+
+if TYPE_CHECKING:
+    from .graph import Graph
 
 _MOST_LISTED = 20
 NO_VALUE = "(no value)"
@@ -59,9 +61,9 @@ class Grouping(NamedTuple):
     codes: Ints
 
 
-def grouping(graph: Graph, column: object) -> Grouping:
+def grouping(graph: "Graph", column: object) -> Grouping:
     """The nodes by their value in a column. Numbers ascend; other values come as they appear."""
-    columns = node_columns(graph)
+    columns = graph._node_columns.arrays
     if not isinstance(column, str) or column not in columns:
         known = f"There are: {_listing(list(columns))}" if columns else "They have none"
         raise InputError(f"the nodes have no column {column!r}. {known}.")
@@ -78,7 +80,7 @@ def grouping(graph: Graph, column: object) -> Grouping:
     return Grouping(values, np.array(found, dtype=np.int64) % max(len(values), 1))
 
 
-def members(graph: Graph, group: Group) -> Ints:
+def members(graph: "Graph", group: Group) -> Ints:
     """The group's nodes, ascending. Text also matches a value that is written that way."""
     values, codes = grouping(graph, group.column)
     places = {value_name(value): place for place, value in enumerate(values)}
@@ -95,7 +97,7 @@ def members(graph: Graph, group: Group) -> Ints:
     return np.flatnonzero(chosen[codes]).astype(np.int32)
 
 
-def node_set(graph: Graph, nodes: object, role: str) -> Ints:
+def node_set(graph: "Graph", nodes: object, role: str) -> Ints:
     """The sorted indices of a node, a group, or a collection of those."""
     labels = graph.nodes
     is_one = nodes in labels or isinstance(nodes, str | bytes | tuple)

@@ -14,6 +14,7 @@ from .threads import Call
 from .workspace import Workspace
 
 _CONNECT_SECONDS = 3
+LOST = object()  # in place of the answer to a call on which every worker died
 
 
 @contextmanager
@@ -66,7 +67,11 @@ class Cluster:
             unread = deque(self._client.map(_run, parcels, workspace=self._workspace, pure=False))
         try:
             while unread:
-                yield pickle.loads(unread[0].result())
+                try:
+                    answer = pickle.loads(unread[0].result())
+                except _distributed().KilledWorker:
+                    answer = LOST
+                yield answer
                 unread.popleft().release()
         except CancelledError as error:
             raise InputError(f"the Dask cluster gave up the work: {error}") from None

@@ -15,6 +15,7 @@ from ...results.result import Result
 from ...support.arrays import Floats, require_memory
 from ...support.errors import InputError
 from ...support.options import checked_exponent, checked_time_limit, checked_tol
+from ...support.watch import Watch
 from .team import Team, split
 from .workspace import Task
 
@@ -78,8 +79,16 @@ def modulus_many(
             search_for(family, network)
         except InputError as error:
             raise type(error)(f"families[{index}]: {error}") from None
+
+    def unsolved(families: list[Family]) -> list[Result]:
+        p, tol = options[:2]
+        searches = (search_for(family, Network(graph, lengths, p)) for family in families)
+        brackets = (Bracket(search, p, tol, Watch()) for search in searches)
+        results = (best_bounds(lambda *_: None, each.search.family, each) for each in brackets)
+        return [replace(result, reason="its Dask workers died") for result in results]
+
     with Team(graph, workers, executor, progress) as team:
-        parts = team.map("solving", _solve_all, split(listed), lengths, *options)
+        parts = team.map("solving", _solve_all, split(listed), lengths, *options, if_lost=unsolved)
         return [
             replace(result, graph=graph, family=family, _lengths=lengths)
             for result, family in zip(chain.from_iterable(parts), listed, strict=True)

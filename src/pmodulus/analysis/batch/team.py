@@ -12,7 +12,7 @@ from ...support.arrays import Floats
 from ...support.errors import ConvergenceWarning
 from ...support.options import whole_number
 from ...support.progress import progress_bar
-from .cluster import Cluster
+from .cluster import LOST, Cluster
 from .threads import LocalThreads, available_cores
 from .workspace import Task, Workspace
 
@@ -61,19 +61,36 @@ class Team:
             warnings.warn(message, ConvergenceWarning, stacklevel=3)
 
     def map(
-        self, label: str, function: Callable[..., _Value], parts: Sequence[Any], *shared: Any
+        self,
+        label: str,
+        function: Callable[..., _Value],
+        parts: Sequence[Any],
+        *shared: Any,
+        if_lost: Callable[[Any], _Value] | None = None,
     ) -> Iterator[_Value]:
-        """`function(task, part, *shared)` for each part, in order, whoever ran it and when."""
-        calls = [partial(_perform, function, (part, *shared)) for part in parts]
-        # A traceback can keep the generator alive, and with it the work; leaving ends both.
-        return self._open_maps.enter_context(closing(self._answers(label, calls)))
+        """`function(task, part, *shared)` for each part, in order, whoever ran it and when.
 
-    def _answers(self, label: str, calls: list[Any]) -> Any:
+        A part on which a cluster's workers keep dying is done in this process. Where the user's
+        own code may be what kills them, `if_lost(part)` stands in for its answer instead.
+        """
+        calls = [partial(_perform, function, (part, *shared)) for part in parts]
+
+        def recover(place: int) -> Any:
+            outcome = "is left undone" if if_lost else "is done in this process"
+            message = f"Dask workers kept dying, perhaps for lack of memory; that part {outcome}"
+            warnings.warn(message, ConvergenceWarning if if_lost else UserWarning, stacklevel=1)
+            return (if_lost(parts[place]), []) if if_lost else calls[place](self.workspace)
+
+        # A traceback can keep the generator alive, and with it the work; leaving ends both.
+        return self._open_maps.enter_context(closing(self._answers(label, calls, recover)))
+
+    def _answers(self, label: str, calls: list[Any], recover: Callable[[int], Any]) -> Any:
         with (
             progress_bar(label, self._progress) as show,
             closing(self._runner.run(calls)) as answers,
         ):
-            for n_done, (value, short_gaps) in enumerate(answers, 1):
+            for n_done, answer in enumerate(answers, 1):
+                value, short_gaps = recover(n_done - 1) if answer is LOST else answer
                 self._short_gaps += short_gaps
                 show(n_done / len(calls), f"{n_done / len(calls):.0%}")
                 yield value

@@ -7,10 +7,12 @@ from typing import Any, ClassVar
 from ..graphs.graph import Graph
 from ..graphs.network import Network
 from ..support.archive import REAL, Reader, Writer, member, require
+from ..support.arrays import Ints
 from ..support.errors import InputError
 from .bracket import Bracket
 from .exact.search import ExactSearch
 from .pmf import ListedPmf, Mix, Pmf
+from .removal import Removal
 from .search import Search
 
 _KINDS: dict[str, Any] = {}
@@ -36,6 +38,13 @@ class Family(ABC):
     def _search(self, network: Network) -> Search:
         """Check the family against a graph, and prepare to search it."""
 
+    def _search_as_part(self, network: Network) -> Search:
+        search = self._search(network)
+        search.family, search.is_part = self, True
+        if search.why_edgeless:
+            search.least_hops = 0.0
+        return search
+
     def _solve(self, search: Any, bracket: Bracket) -> None:
         """Run the family's tuned solver, if it has one. The general engine does what is left."""
 
@@ -49,6 +58,10 @@ class Family(ABC):
             "in fractions. Use modulus, or define the family with pm.EdgeOracle or pm.Oracle."
         )
 
+    def _removal(self, search: Any) -> Removal:
+        """What becomes of its objects when edges are removed."""
+        return Removal(search)
+
     def _optimal_list(self, search: Any, pmf: Pmf, p: float) -> ListedPmf | None:
         """A minimal subfamily, if the family has a better way to it than refining this pmf."""
         return None
@@ -60,6 +73,14 @@ class Family(ABC):
     def _words(self, name: Callable[[Any], str]) -> str:
         """The family as a noun phrase, given how to name a node or a set of nodes."""
         return f"objects of {self!r}"
+
+    def _times_text(self, graph: Graph, edges: Ints) -> list[str] | None:
+        """The time of each of these edges as people write it, if the family respects time."""
+        return None
+
+    def _untimed(self, graph: Graph) -> "tuple[Graph, Family] | None":
+        """The same problem with the order of events ignored, if the family respects time."""
+        return None
 
     def _classical_name(self, p: float, directed: bool) -> str | None:
         """A sentence on what this modulus is better known as."""
@@ -97,11 +118,7 @@ def search_for_part(family: Family, network: Network) -> Search:
             f"{family!r} is not a family. Give one such as pm.Paths(source, target) or "
             "pm.SpanningTrees(), with the brackets."
         )
-    search = family._search(network)
-    search.family, search.is_part = family, True
-    if search.why_edgeless:
-        search.least_hops = 0.0
-    return search
+    return family._search_as_part(network)
 
 
 def save_family(writer: Writer, family: Family, graph: Graph, at: str = "family") -> dict[str, Any]:

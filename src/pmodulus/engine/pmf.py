@@ -13,6 +13,7 @@ from ..support.archive import REAL, Reader, Writer, require
 from ..support.arrays import Floats, Ints, require_memory
 from ..support.watch import Watch
 from .caratheodory import USE_FEWER, independent_long_rows, independent_weights
+from .chain import Chain
 from .objects import Objects
 from .rows import combine_rows
 from .search import Search
@@ -72,6 +73,10 @@ class Pmf(ABC):
         drawn = self.draw(search, count, np.random.default_rng(0), 1.0)
         return ListedPmf.of(drawn, np.ones(count), len(self.usage))
 
+    def chain(self, search: Search) -> Chain:
+        """The walks with two ends that its objects hold. A compact form need not list them."""
+        return self.listed(search).chain(search) if search.of_walks else Chain.mixed()
+
     def is_listed_by(self, search: Search, count: int) -> bool:
         """Whether this many objects take as much room as the whole list."""
         return bool(count * self.usage.sum() >= self.listed_entries(search))
@@ -115,6 +120,9 @@ class ListedPmf(Pmf):
 
     def condensed(self, search: Search, count: int) -> "ListedPmf":
         return self.among(likeliest(self.probabilities, count))
+
+    def chain(self, search: Search) -> Chain:
+        return search.chain(self.objects, self.probabilities)
 
     def recomputed_usage(self, search: Search) -> Floats | None:
         if not len(self.objects):

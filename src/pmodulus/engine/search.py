@@ -14,6 +14,7 @@ from ..support.archive import INDEX, Reader, Writer
 from ..support.arrays import Flags, Floats, Ints
 from ..support.errors import InputError
 from ..support.watch import Watch
+from .chain import Chain
 from .objects import Objects, boxed
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ class Search(ABC):
     least_hops: float | None = 1.0  # every object uses this much in all; None if unknown
     many_short_objects = False  # which inner solver suits the family
     trusted = True  # False where a user's function does the searching, and may be wrong
+    of_walks = False  # whether each object is one walk, with a first node and a last
     caveat = ""  # added to the reason when a solve stops short
 
     def __init__(self, network: Network) -> None:
@@ -68,9 +70,21 @@ class Search(ABC):
         """The nodes that define the family, by their role: "source", "target" or "through"."""
         return {}
 
+    def all_end_nodes(self) -> Ints:
+        """Those nodes, whatever their role."""
+        return np.concatenate([np.zeros(0, dtype=np.int32), *self.end_nodes().values()])
+
     def potential(self, density: Floats) -> Floats | None:
         """For each node, its distance from where the objects start, if the family has one."""
         return None
+
+    def chain(self, objects: Objects, probabilities: Floats) -> Chain:
+        """The walks with two ends that these objects hold; by default there are none."""
+        return Chain.mixed()
+
+    def least_density(self, density: Floats, edges: Ints) -> Floats:
+        """What each of these absent edges needs to keep a density admissible; NaN if unknown."""
+        return np.full(len(edges), np.nan)
 
     def save_tags(self, writer: Writer, tags: list[Any], at: str) -> None:
         """Write what names some objects beside their edges; by default nothing does."""
@@ -92,6 +106,8 @@ class Search(ABC):
 class WalkSearch(Search):
     """A family of walks, each tagged with its first node."""
 
+    of_walks = True
+
     @abstractmethod
     def accepts(self, nodes: Ints) -> bool:
         """Whether a walk along these nodes belongs to the family."""
@@ -106,6 +122,11 @@ class WalkSearch(Search):
         return self.uses_whole_edges(objects) and all(
             walk[-1] >= 0 and self.accepts(walk) for walk in walks
         )
+
+    def chain(self, objects: Objects, probabilities: Floats) -> Chain:
+        if not self.of_walks:
+            return Chain.mixed()
+        return Chain.of_walks(*self._nodes(objects), probabilities)
 
     def save_tags(self, writer: Writer, tags: list[Any], at: str) -> None:
         writer.array(f"{at}/first_nodes", tags, INDEX)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -11,8 +12,9 @@ from ...engine.bracket import Bracket
 from ...engine.exact.search import ExactSearch
 from ...engine.family import Family
 from ...engine.pmf import Mix
+from ...engine.removal import Removal
 from ...graphs.graph import Graph
-from ...graphs.labels import NodeLabels
+from ...graphs.groups import Group, grouping, members, node_set
 from ...graphs.network import Network
 from ...support.archive import Reader, Writer, member, require
 from ...support.arrays import Ints
@@ -21,6 +23,7 @@ from .cut_search import CutSearch
 from .flow_pmf import FlowPmf
 from .level_cut_pmf import LevelCutPmf
 from .path_search import PathSearch
+from .removal import CutRemoval, PathRemoval, WalkRemoval
 from .solvers import solve_cuts, solve_paths, solve_via
 from .two_legs import TwoLegPmf
 from .unions import solve_path_union
@@ -42,12 +45,22 @@ class Connecting(Family):
         object.__setattr__(self, "target", _frozen_nodes(self.target))
 
     def _save(self, writer: Writer, graph: Graph, at: str) -> dict[str, Any]:
-        return {end: _end_indices(getattr(self, end), graph.nodes) for end in self._saved_fields}
+        ends = {role: getattr(self, role) for role in self._saved_fields}
+        entry: dict[str, Any] = {role: _end_indices(end, graph) for role, end in ends.items()}
+        groups = {role: end.column for role, end in ends.items() if isinstance(end, Group)}
+        return entry | ({"groups": groups} if groups else {})
 
     @classmethod
     def _load(cls, reader: Reader, entry: Any, graph: Graph, at: str) -> Family:
-        ends = (member(entry, end, *types) for end, types in cls._saved_fields.items())
-        return cls(*(_end_labels(end, graph.nodes) for end in ends))
+        return cls(*cls._load_ends(entry, graph))
+
+    @classmethod
+    def _load_ends(cls, entry: Any, graph: Graph) -> list[Any]:
+        groups = member(entry, "groups", dict) if "groups" in entry else {}
+        return [
+            _loaded_end(member(entry, role, *types), groups.get(role), graph)
+            for role, types in cls._saved_fields.items()
+        ]
 
     def _ends(self, network: Network) -> tuple[Ints, Ints]:
         return network.node_set(self.source, "source"), network.node_set(self.target, "target")
@@ -61,7 +74,7 @@ class Paths(Connecting):
     and one over the distance in hops at p = inf.
 
     Args:
-        source: A node, or a list or set of nodes. A string or a tuple is always one node.
+        source: A node, a `Group`, or a list or set of them. A string or a tuple is one node.
         target: The same.
 
     Examples:
@@ -81,6 +94,9 @@ class Paths(Connecting):
         from .exact import ExactPaths  # only exact answers need wait for FLINT to load
 
         return ExactPaths(search)
+
+    def _removal(self, search: PathSearch) -> Removal:
+        return PathRemoval(search)
 
     def _solve(self, search: PathSearch, bracket: Bracket) -> None:
         solve_paths(search, bracket)
@@ -106,7 +122,7 @@ class Cuts(Connecting):
     equals 1. At p = 2 its modulus is the effective resistance, with sigma as resistances.
 
     Args:
-        source: A node, or a list or set of nodes.
+        source: A node, a `Group`, or a list or set of nodes.
         target: The same.
 
     Examples:
@@ -128,6 +144,9 @@ class Cuts(Connecting):
 
         return ExactCuts(search)
 
+    def _removal(self, search: CutSearch) -> Removal:
+        return CutRemoval(search)
+
     def _solve(self, search: CutSearch, bracket: Bracket) -> None:
         if bracket.p < math.inf:
             solve_cuts(search, bracket)
@@ -144,7 +163,7 @@ class Via(Connecting):
     (A, A; v) of Albin and Poggi-Corradini.
 
     Args:
-        source: A node, or a list or set of nodes.
+        source: A node, a `Group`, or a list or set of nodes.
         target: The same; it may overlap `source`.
         through: One node. For several, join families with `|`.
 
@@ -159,7 +178,7 @@ class Via(Connecting):
     through: Any
 
     def _search(self, network: Network) -> ViaSearch:
-        if self.through not in network.graph.nodes and isinstance(self.through, list | set):
+        if self.through not in network.graph.nodes and isinstance(self.through, list | set | Group):
             raise InputError("through must be one node. For several, join Via families with |.")
         middle = network.graph.nodes.require(self.through, "through node")
         return ViaSearch(network, *self._ends(network), middle)
@@ -168,6 +187,9 @@ class Via(Connecting):
         from .exact import ExactVia
 
         return ExactVia(search)
+
+    def _removal(self, search: ViaSearch) -> Removal:
+        return WalkRemoval(search)
 
     def _solve(self, search: ViaSearch, bracket: Bracket) -> None:
         if 1 < bracket.p < math.inf and len(search.sources) + len(search.targets) <= _MOST_VIA_ENDS:
@@ -197,14 +219,24 @@ def _frozen_nodes(nodes: Any) -> Any:
     return nodes
 
 
-def _end_indices(end: Any, nodes: NodeLabels) -> int | list[int]:
-    index: Callable[[Any], int] = nodes.require
-    return [*map(index, end)] if end not in nodes and isinstance(end, Iterable) else index(end)
+def _end_indices(end: Any, graph: Graph) -> int | list[int]:
+    if end in graph.nodes:
+        return graph.nodes.require(end)
+    each = end if isinstance(end, Iterable) else [end]
+    return [index for part in each for index in node_set(graph, [part], "node").tolist()]
 
 
-def _end_labels(end: Any, nodes: NodeLabels) -> Any:
+def _loaded_end(end: Any, column: Any, graph: Graph) -> Any:
+    """A group keeps its name where the graph has kept the column that makes it."""
     listed = end if isinstance(end, list) else [end]
-    known = all(type(index) is int and 0 <= index < len(nodes) for index in listed)
+    known = all(type(index) is int and 0 <= index < graph.n_nodes for index in listed)
     require(known, "its family names a node that the graph lacks")
-    labels = nodes.take(np.array(listed, dtype=np.int64))
+    indices = np.array(listed, dtype=np.int64)
+    if column is not None:
+        with suppress(InputError):
+            values, codes = grouping(graph, column)
+            group = Group(column, *(values[code] for code in np.unique(codes[indices])))
+            if np.array_equal(members(graph, group), indices):
+                return group
+    labels = graph.nodes.take(indices)
     return labels if isinstance(end, list) else labels[0]

@@ -128,9 +128,9 @@ def test_ties_are_counted():
 def test_bounds_spare_most_solves(family, p, most, monkeypatch):
     solved, solve = [], ranking.ratios_without
 
-    def counted(task, edges, *shared):
-        solved.extend(edges)
-        return solve(task, edges, *shared)
+    def counted(task, removals, *shared):
+        solved.extend(removals)
+        return solve(task, removals, *shared)
 
     monkeypatch.setattr(ranking, "ratios_without", counted)
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(20, 20))
@@ -167,3 +167,24 @@ def test_known_answers(data):
     assert ward.loss.tolist() == pytest.approx([0.0743515, 0.0455915, 0.0454581], abs=1e-7)
     grid = pm.critical_edges(pm.read(data / "power.gml"), pm.SpanningTrees())
     assert grid.loss.tolist() == [1] * 10 and grid.attrs["tied"] == 1611
+
+
+def test_a_loss_near_tol_is_not_taken_for_none():
+    graph = pm.Graph.from_arrays([0, 0, 0, 2], [3, 1, 2, 1], [1, 1, 1, 0.019])
+    table = pm.critical_edges(graph, pm.Paths(0, 1), p=1, top=3, tol=0.01)
+    assert sorted(table.attrs["edges"]) == [1, 2, 3]
+    assert table.loss.tolist() == pytest.approx([1 / 1.019, 0.019 / 1.019, 0.019 / 1.019], abs=1e-4)
+
+
+def test_the_error_of_a_gain_is_relative_to_the_ratio():
+    graph = pm.Graph.from_arrays([0, 0], [1, 1], [1e-3, 1e3])
+    row = pm.critical_edges(graph, pm.Cuts(0, 1), top=1).iloc[0]
+    assert row.loss_lower <= -1e6 <= row.loss_upper <= row.loss_lower + 1e-6 * (1 - row.loss)
+
+
+@pytest.mark.parametrize("family", [pm.Paths(0, 14), pm.Cuts(0, 14)], ids=repr)
+def test_the_circuit_formula_one_edge_at_a_time(family, monkeypatch):
+    monkeypatch.setattr("pmodulus.families.paths.removal._RankOne._for_all_edges", lambda _: None)
+    monkeypatch.setattr(ranking, "ratios_without", None)
+    graph = pm.as_graph(pm.examples.routers())
+    check(pm.critical_edges(graph, family, top=5), losses_one_by_one(graph, family), 5)

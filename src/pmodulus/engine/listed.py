@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..graphs.network import Network
 from ..support.archive import INDEX, Reader, Writer
 from ..support.arrays import Floats, Ints
-from ..support.errors import InputError
+from ..support.errors import ObjectError
 from ..support.watch import Watch
 from .objects import Objects
 from .search import Found, Search
@@ -40,6 +40,9 @@ class ListedSearch(Search):
         short = short[np.argsort(lengths[short], kind="stable")[:_MOST_A_ROUND]]
         return Found(self.objects.take(short), float(lengths.min(initial=math.inf)))
 
+    def least_density(self, density: Floats, edges: Ints) -> Floats:
+        return np.zeros(len(edges))  # no listed object uses one
+
     def labels(self, objects: Objects) -> list[Any]:
         return [self._label(index) for index in objects.tags.tolist()]
 
@@ -67,11 +70,12 @@ def check_edges_present(network: Network, objects: Objects, name: Callable[[int]
     absent = np.flatnonzero(network.conductance[objects.rows.edges] == 0)
     if len(absent):
         edge = network.graph.edges[objects.rows.edges[absent[0]]]
-        raise InputError(
-            f"{name(row_of_entry(objects.rows.starts, absent[0]))} uses edge {edge!r}, whose "
-            "weight is 0. Such an edge counts as absent: leave the object out, or give the edge a "
-            "weight."
+        row = row_of_entry(objects.rows.starts, absent[0])
+        fault = (
+            f"it uses edge {edge!r}, whose weight is 0. Such an edge counts as absent: leave the "
+            "object out, or give the edge a weight."
         )
+        raise ObjectError(name(row), fault, row)
 
 
 def row_of_entry(starts: Ints, entry: Any) -> int:

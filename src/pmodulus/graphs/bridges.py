@@ -5,6 +5,7 @@ import numpy as np
 from ..support.arrays import Flags, Ints
 from ..support.jit import kernel
 from .adjacency import Adjacency, biconnected_blocks
+from .network import Network
 
 
 def bridges(incidence: Adjacency, n_edges: int) -> Flags:
@@ -13,6 +14,16 @@ def bridges(incidence: Adjacency, n_edges: int) -> Flags:
     alone = np.zeros(n_edges, dtype=bool)
     alone[grouped[starts[:-1][np.diff(starts) == 1]]] = True
     return alone
+
+
+def cut_nodes(network: Network) -> Flags:
+    """The nodes that lie in several blocks, so that their component parts without them."""
+    grouped, starts = biconnected_blocks(network.incidence, network.n_edges)
+    ends = np.append(network.tails[grouped], network.heads[grouped])
+    blocks = np.tile(np.repeat(np.arange(len(starts) - 1), np.diff(starts)), 2)
+    any_block = np.zeros(network.n_nodes, dtype=np.int64)
+    any_block[ends] = blocks
+    return network.flags(ends[any_block[ends] != blocks])
 
 
 @kernel

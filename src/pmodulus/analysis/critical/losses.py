@@ -1,4 +1,4 @@
-"""What is known of each edge's loss, and which edges that leaves in the running."""
+"""What is known of each candidate's loss, and which candidates that leaves in the running."""
 
 import numpy as np
 
@@ -7,44 +7,52 @@ from ...support.arrays import Flags, Floats, Ints
 
 
 class LossBounds:
-    """Bounds on each edge's ratio Mod(without it) / Mod. The loss is 1 less the ratio."""
+    """Bounds on each candidate's ratio Mod(without it) / Mod. The loss is 1 less the ratio.
 
-    def __init__(self, ratios: Floats, top: int, tol: float) -> None:
-        self.ratios, self._top, self._tol = ratios, top, tol
-        self.contenders: Ints = np.arange(ratios.shape[1])  # not proven to be out of the top
-        self.least_size = 0.0  # the top edges' losses are proven to be at least this large
+    The array of `ratios` is narrowed in place, so that a later ranking can go on from it.
+    """
+
+    def __init__(self, ratios: Floats, among: Ints, top: int, tol: float) -> None:
+        self.ratios, self.top, self._tol = ratios, min(top, len(among)), tol
+        self.contenders = among  # not proven to be out of the top
+        self.least_size = 0.0  # the top losses are proven to be at least this large
         self._rule_out()
 
-    def narrow(self, edges: Ints, ratios: Floats) -> None:
+    def narrow(self, rows: Ints, ratios: Floats) -> None:
         """Take in further bounds."""
-        self.ratios[:, edges] = tighter(self.ratios[:, edges], ratios)
+        self.ratios[:, rows] = tighter(self.ratios[:, rows], ratios)
         self._rule_out()
 
     def unsettled(self) -> Ints:
-        """The contenders that are not known to `tol`; those that may lose most come first."""
+        """The contenders that are not known to `tol`."""
         lower, upper = self.ratios[:, self.contenders]
-        known: Flags = (lower >= upper) | (upper - lower <= 2 * self._tol * np.maximum(lower, 1))
-        edges = self.contenders[~known]
-        return edges[np.argsort(-self._sizes(edges)[1], kind="stable")]
+        known: Flags = (lower >= upper) | (upper - lower <= self._tol * np.maximum(lower, 1))
+        return self.contenders[~known]
+
+    def leading(self, rows: Ints, count: int) -> Ints:
+        """So many of these candidates as may lose most, in that order."""
+        most = self._sizes(rows)[1]
+        near = np.flatnonzero(most >= np.partition(most, -min(count, len(rows)))[-count:][0])
+        return rows[near[np.argsort(-most[near], kind="stable")[:count]]]
 
     def ranked(self) -> tuple[Ints, Floats, int]:
-        """The top edges, their estimated losses, and how many edges tie for the last place."""
-        edges = self.contenders
-        lower, upper = self.ratios[:, edges]
-        ratio = np.where(np.isinf(upper), lower, (lower + upper) / 2)
-        ratio[(lower <= 1) & (upper >= 1) & (upper - lower <= 2 * self._tol)] = 1.0
+        """The top candidates, their estimated losses, and how many tie for the last place."""
+        rows = self.contenders
+        lower, upper = self.ratios[:, rows]
         # The last digits are rounding noise, which must not decide the order of equals.
-        loss = np.round(1 - ratio, 13).clip(1 - upper, 1 - lower)
-        order = np.argsort(-np.abs(loss), kind="stable")[: self._top]
-        least, most = self._sizes(edges)
-        tied = int(((least <= most[order[-1]]) & (most >= least[order[-1]])).sum())
-        return edges[order], loss[order], tied if tied > 1 else 0
+        loss = np.round(1 - np.where(np.isinf(upper), lower, (lower + upper) / 2), 12)
+        top = np.argsort(-np.abs(loss), kind="stable")[: self.top]
+        loss[(lower <= 1) & (upper >= 1) & (upper - lower <= self._tol)] = 0.0
+        top = top[np.argsort(-np.abs(loss[top]), kind="stable")]
+        least, most = self._sizes(rows)
+        tied = int(((least <= most[top[-1]]) & (most >= least[top[-1]])).sum())
+        return rows[top], loss.clip(1 - upper, 1 - lower)[top], tied if tied > 1 else 0
 
-    def _sizes(self, edges: Ints) -> tuple[Floats, Floats]:
-        lower, upper = self.ratios[:, edges]
+    def _sizes(self, rows: Ints) -> tuple[Floats, Floats]:
+        lower, upper = self.ratios[:, rows]
         return np.maximum(np.maximum(1 - upper, lower - 1), 0), np.maximum(1 - lower, upper - 1)
 
     def _rule_out(self) -> None:
         least, most = self._sizes(self.contenders)
-        self.least_size = float(np.partition(least, -self._top)[-self._top])
+        self.least_size = float(np.partition(least, -self.top)[-self.top])
         self.contenders = self.contenders[np.maximum(least, most) >= self.least_size]

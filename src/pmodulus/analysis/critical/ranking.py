@@ -1,11 +1,11 @@
-"""`critical_edges`: bound every loss from one solve, and solve again where doubt is left."""
+"""Branch and bound on losses: bound all from one solve, and look closer only at the leaders."""
 
 import math
 import time
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,23 +13,20 @@ from ...engine.bracket import Bracket
 from ...engine.choice import solve_fastest
 from ...engine.family import Family, search_for
 from ...engine.pmf import ListedPmf
-from ...engine.removal import Removal, removal_of
-from ...graphs.convert import Weight, as_graph
+from ...engine.removal import Argument
+from ...engine.removal.mending import Mending, no_bounds, tighter
+from ...engine.removal.sets import NOTHING, Candidates, Removed
+from ...graphs.graph import Graph
 from ...graphs.lengths import Length, edge_lengths
 from ...graphs.network import Network
+from ...support.arrays import Floats, Ints
 from ...support.errors import ConvergenceWarning, InputError
-from ...support.options import (
-    FINEST_TOL,
-    checked_exponent,
-    checked_time_limit,
-    checked_tol,
-    whole_number,
-)
+from ...support.options import FINEST_TOL, checked_exponent, checked_time_limit, checked_tol
 from ...support.progress import progress_bar
 from ...support.watch import OutOfTime, Watch
 from ..batch.team import Team, split
 from .losses import LossBounds
-from .solving_again import Whole, ratios_without
+from .solving_again import Baseline, ratios_without, search_without
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -37,116 +34,139 @@ if TYPE_CHECKING:
 _LEAST_BATCH = 4  # of solves; batches do not depend on the number of workers, so nor do results
 
 
-def critical_edges(
-    graph: Any,
-    family: Family,
-    *,
-    p: float = 2.0,
-    top: int | None = 10,
-    weight: Weight = True,
-    length: Length = None,
-    tol: float = 1e-6,
-    time_limit: float | None = None,
-    workers: int | None = None,
-    executor: Any = None,
-    progress: bool = False,
-) -> "DataFrame":
-    """The edges whose removal, one at a time, changes the modulus most.
+class Ranked(NamedTuple):
+    """Some candidates in order."""
 
-    An edge's loss is 1 - Mod(graph without it) / Mod(graph). It is negative where the objects get
-    shorter, as cuts do, and edges are ranked by its size. Bounds prove that no edge which is left
-    out loses more than the last row, to within `tol`.
+    chosen: Ints
+    losses: Floats
+    ratios: Floats
+    n_tied: int  # for the last place
+    n_unsettled: int
 
-    Args:
-        graph: Anything that `as_graph` takes.
-        family: The family. A listed object, or an oracle's, is gone if it uses the removed edge.
-        p: The exponent, from 1 to inf.
-        top: How many edges to give; None for all.
-        weight: The attribute that holds the conductance sigma.
-        length: As for `modulus`.
-        tol: The error allowed in each loss.
-        time_limit: Seconds for the whole call.
-        workers: The number of local threads; by default one for each core.
-        executor: A `dask.distributed.Client` to run on instead.
-        progress: Show a bar on standard error.
+    @classmethod
+    def in_turn(cls, parts: list["Ranked"]) -> "Ranked":
+        """The rows of rankings that were made one after another."""
+        chosen, losses, ratios, ties, unsettled = zip(*parts, strict=True)
+        return cls(
+            np.hstack(chosen), np.hstack(losses), np.hstack(ratios), ties[-1], max(unsettled)
+        )
 
-    Returns:
-        A row for each edge, largest first: `source`, `target`, `loss`, `loss_lower` and
-            `loss_upper`. `attrs["tied"]` counts the edges that tie for the last row, shown or
-            not, and is 0 without a tie. `attrs["edges"]` has each row's place in the graph's
-            `edges`, and `attrs["converged"]` says whether the ranking is proven.
+    def beside(self, names: "DataFrame") -> "DataFrame":
+        """The table for the caller of the caller, who is warned if it is not proven."""
+        if self.n_unsettled:
+            message = (
+                f"the ranking is not proven: {self.n_unsettled:,} losses were not settled. "
+                "Allow more time, or a looser tol"
+            )
+            warnings.warn(message, ConvergenceWarning, stacklevel=3)
+        lower, upper = np.sort(1 - self.ratios, axis=0)
+        table = names.assign(
+            loss=self.losses.clip(lower, upper), loss_lower=lower, loss_upper=upper
+        )
+        table.attrs = {"tied": self.n_tied, "converged": not self.n_unsettled}
+        return table
 
-    Raises:
-        InputError: The family is empty, so there is nothing to lose.
 
-    Warns:
-        ConvergenceWarning: The ranking is not proven. The bounds are still true.
+class Ranking:
+    """One call of `critical_edges` or `critical_nodes`. Making it checks the options."""
 
-    Examples:
-        >>> import pmodulus as pm
-        >>> table = pm.critical_edges(pm.examples.kite(), pm.Paths("a", "b"), top=2)
-        >>> table[["source", "target", "loss"]].round(4).values.tolist()
-        [['a', 'c', 1.0], ['c', 'b', 0.4444]]
-    """
-    import pandas as pd
+    def __init__(
+        self,
+        graph: Graph,
+        family: Family,
+        p: float,
+        length: Length,
+        tol: float,
+        time_limit: float | None,
+        noun: str,
+    ) -> None:
+        self._p, self._noun = checked_exponent(p), noun
+        self.tol = max(checked_tol(tol), 4 * FINEST_TOL)
+        limit = checked_time_limit(time_limit)
+        self._deadline = math.inf if limit is None else time.time() + limit
+        self._watch = Watch(limit)
+        self.search = search_for(family, Network(graph, edge_lengths(graph, length), self._p))
 
-    graph = as_graph(graph, weight=weight)
-    lengths, p, tol = edge_lengths(graph, length), checked_exponent(p), checked_tol(tol)
-    count = graph.n_edges if top is None else min(whole_number(top, "top", 1), graph.n_edges)
-    limit = checked_time_limit(time_limit)
-    deadline = math.inf if limit is None else time.time() + limit
-    search = search_for(family, Network(graph, lengths, p))
-    with (
-        Team(graph, workers, executor, False, lengths, p) as team,
-        progress_bar("critical edges", progress) as show,
-        np.errstate(all="ignore"),
-    ):
-        show(0.0, "solving")
-        solved = Bracket(search, p, max(tol / 2, FINEST_TOL), Watch(limit))
+    @contextmanager
+    def working(self, workers: int | None, executor: Any, progress: bool) -> Iterator[None]:
+        """Everything else is called within this."""
+        network = self.search.network
+        with (
+            Team(network.graph, workers, executor, False, network.lengths, self._p) as self._team,
+            progress_bar(f"critical {self._noun}s", progress) as self._show,
+            np.errstate(all="ignore"),
+        ):
+            yield
+
+    def top(self, candidates: Candidates, count: int) -> Ranked:
+        """The candidates whose losses are largest."""
+        self.start(candidates)
+        return self.best(np.arange(len(candidates)), count)
+
+    def start(self, candidates: Candidates, earlier: Removed = NOTHING) -> Bracket:
+        """Solve without what was removed earlier, and bound each candidate's further loss."""
+        self._show(0.0, "solving")
+        search = (
+            self.search if earlier is NOTHING else search_without(self.search, earlier, self._p)
+        )
+        solved = Bracket(search, self._p, max(self.tol / 4, FINEST_TOL), self._watch)
         with suppress(OutOfTime):
             solved.run(solve_fastest)
-        if solved.is_empty:
-            raise InputError(f"the modulus is 0, so no edge has a loss: {search.why_empty}.")
-        losses = _bounded(removal_of(search), solved, count, max(tol, 2 * FINEST_TOL))
+        if solved.is_empty and earlier is NOTHING:
+            raise InputError(
+                f"the modulus is 0, so no {self._noun} has a loss: {search.why_empty}."
+            )
         listed = solved.pmf.above(0) if isinstance(solved.pmf, ListedPmf) else None
-        whole = Whole(family, p, solved.tol, solved.log_bounds, solved.density, listed, deadline)
-        _solve_the_rest(team, losses, whole, show)
-        n_unsettled, (edges, loss, tied) = len(losses.unsettled()), losses.ranked()
-    if n_unsettled:
-        cause = f"in {limit:g} s" if time.time() >= deadline else f"to tol = {tol:g}"
-        message = f"the ranking is not proven: {n_unsettled:,} losses were not settled {cause}"
-        warnings.warn(message, ConvergenceWarning, stacklevel=2)
-    table = pd.DataFrame(graph.edges.take(edges), columns=["source", "target"])
-    lower, upper = np.sort(1 - losses.ratios[:, edges], axis=0)
-    table = table.assign(loss=loss, loss_lower=lower, loss_upper=upper)
-    table.attrs = {"tied": tied, "edges": edges.tolist(), "converged": not n_unsettled}
-    return table
+        proofs = (solved.log_bounds, solved.density, listed)
+        options = (self.search.family, self._p, solved.tol, self._deadline)
+        self._baseline = Baseline(*options, earlier, *proofs)
+        self._candidates, removal = candidates, search.family._removal(search)
+        self._ratios, self._may_gain = (
+            removal.first_ratios(candidates),
+            removal.may_gain(candidates),
+        )
+        self._arguments: list[Argument] = []
+        with suppress(OutOfTime):
+            if math.isfinite(sum(solved.log_bounds)):
+                mending = Mending(solved)
+                self._ratios = tighter(self._ratios, removal.ratios(mending, candidates))
+                self._arguments = removal.arguments(mending, candidates)
+        # Each candidate goes through the arguments in turn, and last of all is solved for.
+        self._stage = np.zeros(len(candidates), dtype=np.int8)
+        self._n_done = [0] * (len(self._arguments) + 1)
+        return solved
 
+    def best(self, among: Ints, count: int) -> Ranked:
+        """The top of these candidates, going on from what earlier calls found."""
+        losses, last = LossBounds(self._ratios, among, count, self.tol), len(self._arguments)
+        self._stage.clip(max=last, out=self._stage)  # a solve stops once it is out of this top
+        n_solved = 0
+        with suppress(OutOfTime):
+            while time.time() < self._deadline:
+                waiting = losses.unsettled()
+                waiting = waiting[self._stage[waiting] <= last]
+                if not len(waiting):
+                    break
+                self._show(n_solved / (n_solved + len(waiting)), f"{len(waiting):,} in doubt")
+                rows = losses.leading(waiting, max(min(count + 1, _LEAST_BATCH), n_solved // 3))
+                stage = int(self._stage[rows].min())
+                if stage < last:
+                    ratios, batch = self._arguments[stage]
+                    at_stage = waiting[self._stage[waiting] == stage]
+                    rows = losses.leading(at_stage, max(batch, self._n_done[stage] // 2))
+                    losses.narrow(rows, ratios(self._candidates.take(rows)))
+                else:
+                    losses.narrow(rows, self._solved(rows, losses.least_size))
+                    n_solved += len(rows)
+                self._stage[rows] += 1
+                self._n_done[stage] += len(rows)
+        chosen, estimates, n_tied = losses.ranked()
+        return Ranked(chosen, estimates, self._ratios[:, chosen], n_tied, len(losses.unsettled()))
 
-def _bounded(removal: Removal, solved: Bracket, count: int, tol: float) -> LossBounds:
-    """All that can be known without another solve."""
-    losses = LossBounds(removal.first_ratios(), count, tol)
-    with suppress(OutOfTime):
-        if math.isfinite(sum(solved.log_bounds)):
-            losses.narrow(np.arange(len(solved.density)), removal.ratios(solved))
-            edges = losses.unsettled()
-            losses.narrow(edges, removal.closer_ratios(solved, edges))
-    return losses
-
-
-def _solve_the_rest(
-    team: Team, losses: LossBounds, whole: Whole, show: Callable[[float, str], None]
-) -> None:
-    tried, n_tried = np.zeros(team.graph.n_edges, dtype=bool), 0
-    while time.time() < whole.deadline:
-        waiting = losses.unsettled()
-        waiting = waiting[~tried[waiting]]
-        if not len(waiting):
-            return
-        parts = split(waiting[: max(_LEAST_BATCH, n_tried // 2)])
-        answers = team.map("solving", ratios_without, parts, whole, losses.least_size)
-        total = n_tried + len(waiting)
-        for edges, ratios in zip(parts, answers, strict=True):
-            losses.narrow(edges, ratios)
-            tried[edges], n_tried = True, n_tried + len(edges)
-            show(n_tried / total, f"at most {total - n_tried:,} solves to go")
+    def _solved(self, rows: Ints, least_size: float) -> Floats:
+        parts = split([(self._candidates.one(row), self._may_gain[row]) for row in rows.tolist()])
+        shared = (self._baseline, least_size)
+        answers = self._team.map(
+            "solving", ratios_without, parts, *shared, if_lost=lambda part: no_bounds(len(part))
+        )
+        return np.hstack(list(answers))

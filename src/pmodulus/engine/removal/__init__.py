@@ -1,82 +1,100 @@
-"""What the removal of one edge does to a family, and so to its modulus.
+"""What the removal of a set of edges does to a family, and so to its modulus.
 
-Bounds on Mod(without the edge) / Mod are arrays of two rows, the lower and the upper, with a
-column for each edge that was asked about.
+Bounds on Mod(after) / Mod are arrays of two rows, the lower and the upper, with a column for each
+candidate that was asked about.
 """
 
-from functools import singledispatch
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from ...graphs.graph import usage_at_nodes
 from ...graphs.network import Network
-from ...support.arrays import Flags, Floats, Ints
-from ..bracket import Bracket
-from ..family import search_for_part
+from ...support.arrays import Flags, Floats
 from ..listed import ListedSearch
 from ..pmf import ListedPmf
-from ..search import Search
+from ..search import Search, WalkSearch
 from .avoiding import AvoidingSearch
-from .mending import (
-    by_bypasses,
-    by_conditioning,
-    chance_of_use,
-    from_density,
-    from_usage,
-    no_bounds,
-)
+from .mending import Mending, at_least
+from .sets import Candidates, Removed
+
+QUICK_BATCH = 5000
+
+
+class Argument(NamedTuple):
+    """A way to bound ratios that takes some work for each candidate, though less than a solve."""
+
+    ratios: Callable[[Candidates], Floats]
+    batch: int  # how many candidates are worth asking about at once
 
 
 class Removal:
-    """By default the objects that use the edge are gone, and the family is searched afresh.
+    """By default the objects that use a removed edge are gone, and the others stay.
 
     Attributes:
-        droppable: For each edge, how many of its uses an object may simply lose, as a cut does.
         needed: The edges without which some objects may be gone.
-        may_bypass: Whether an object can always do with edges of any path round the removed one.
+        may_bypass: Whether an object can always do with edges of any path round a removed one.
+        passes_through: Whether an object that meets nodes other than its ends enters and leaves.
     """
 
     may_bypass = False
 
     def __init__(self, search: Search) -> None:
         self.search = search
-        self.droppable: Floats = np.zeros(search.network.n_edges)
         self.needed: Flags = search.support
+        self.passes_through = isinstance(search, WalkSearch) and bool(search.end_nodes())
 
-    def without(self, edge: int, network: Network) -> Search:
-        """The search on this network, where the edge has weight 0."""
-        return search_for_part(self.search.family, network)
+    def without(self, removed: Removed, network: Network) -> Search:
+        """The search on this network, where the removed edges have weight 0."""
+        if isinstance(self.search, ListedSearch) or not self.search.trusted:
+            return AvoidingSearch(self.search, removed.edges, network)  # given for the whole graph
+        return self.search.family._search_as_part(network)
 
-    def first_ratios(self) -> Floats:
+    def shortening(self, candidates: Candidates, density: Floats) -> Floats:
+        """By how much the shortest object's length may fall, as a cut's does by its lost edges."""
+        return np.zeros(len(candidates))
+
+    def may_gain(self, candidates: Candidates) -> Flags:
+        """Where the family may get shorter objects, and is not just a part of what it was."""
+        return self.shortening(candidates, self.search.support.astype(float)) > 0
+
+    def may_harm(self, links: Flags) -> Flags:
+        """Which of these edges, were they all absent, could lengthen objects by being built."""
+        return np.zeros_like(links)
+
+    def first_ratios(self, candidates: Candidates) -> Floats:
         """Bounds before any solve: fewer objects lower a modulus, and shorter ones raise it."""
-        return np.array([np.where(self.needed, 0.0, 1.0), np.where(self.droppable, np.inf, 1.0)])
+        may_lose, may_gain = candidates.edges @ self.needed, self.may_gain(candidates)
+        return np.array([np.where(may_lose, 0.0, 1.0), np.where(may_gain, np.inf, 1.0)])
 
-    def ratios(self, solved: Bracket) -> Floats:
-        """Bounds for all edges, from a solve on the whole graph."""
-        edges = np.arange(self.search.network.n_edges)
-        kept_chance = 1 - self.needed * chance_of_use(solved.pmf)
-        kept_length = 1 - self.droppable * solved.density
-        lower = from_usage(solved, edges, None, kept_chance)
-        return np.array([lower, from_density(solved, edges, None, kept_length)])
+    def ratios(self, mending: Mending, candidates: Candidates) -> Floats:
+        """Bounds for all candidates, from the solve before any is removed."""
+        kept_chance = 1 - self._chance_of_meeting(mending, candidates)
+        kept_length = 1 - self.shortening(candidates, mending.solved.density)
+        lower = mending.from_usage(candidates, None, kept_chance)
+        return np.array([lower, mending.from_density(candidates, None, kept_length)])
 
-    def closer_ratios(self, solved: Bracket, edges: Ints) -> Floats:
-        """Bounds that take a little work for each edge, though far less than a solve."""
-        bounds = no_bounds(len(edges))
-        if isinstance(solved.pmf, ListedPmf):
-            bounds[0] = by_conditioning(solved, solved.pmf, edges)
-        if self.may_bypass:
-            bounds[0] = np.fmax(bounds[0], by_bypasses(solved, edges, solved.pmf.usage, from_usage))
-        return bounds
+    def arguments(self, mending: Mending, candidates: Candidates) -> list[Argument]:
+        """Closer bounds, from the cheapest to the dearest."""
+        lower_bounds = []
+        if isinstance(mending.solved.pmf, ListedPmf):
+            lower_bounds.append(partial(mending.by_conditioning, mending.solved.pmf))
+        if self.may_bypass and candidates.nodes is None:
+            lower_bounds.append(partial(mending.by_bypasses, mending.usage, mending.from_usage))
+        return [Argument(partial(at_least, lower), QUICK_BATCH) for lower in lower_bounds]
 
-
-class _GivenRemoval(Removal):
-    """The user gave the objects for the whole graph, so they are searched there."""
-
-    def without(self, edge: int, network: Network) -> Search:
-        return AvoidingSearch(self.search, edge, network)
-
-
-@singledispatch
-def removal_of(search: Search) -> Removal:
-    """A family with more to say registers a subclass for its search, in its own folder."""
-    is_given = isinstance(search, ListedSearch) or not search.trusted
-    return _GivenRemoval(search) if is_given else Removal(search)
+    def _chance_of_meeting(self, mending: Mending, candidates: Candidates) -> Floats:
+        """At least the probability that the random object uses an edge that it needs."""
+        pmf, network = mending.solved.pmf, self.search.network
+        usage = pmf.usage
+        if isinstance(pmf, ListedPmf):  # only a listed object can use a fraction of an edge
+            usage = (pmf.objects.matrix(len(usage)) > 0).T @ pmf.probabilities
+        on_edges = candidates.edges @ (self.needed * usage)
+        if candidates.nodes is None or not self.passes_through:
+            return on_edges
+        # Inner edges count once in `on_edges` and once at the nodes; those of the border, by half.
+        entries = on_edges - candidates.nodes @ usage_at_nodes(network.graph, self.needed * usage)
+        has_end = candidates.nodes @ network.flags(self.search.all_end_nodes())
+        return np.where(has_end | isinstance(pmf, ListedPmf), on_edges, entries + 1e-13 * on_edges)

@@ -1,38 +1,42 @@
-"""The objects of a family that keep off one edge."""
+"""The objects of a family that keep off some edges."""
 
 import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...graphs.network import Network
-from ...support.arrays import Flags, Floats
+from ...support.archive import Reader, Writer
+from ...support.arrays import Flags, Floats, Ints
 from ...support.errors import InputError
 from ...support.watch import Watch
+from ..chain import Chain
 from ..objects import Objects
 from ..search import Found, Search, nothing_found
 
 _GREATEST_PENALTY = 1e100
 
 
-def avoiders(objects: Objects, edge: int, n_edges: int) -> Flags:
-    """Which objects do not use the edge."""
-    return objects.lengths(np.eye(1, n_edges, edge)[0]) == 0
+def avoiders(objects: Objects, edges: Ints, n_edges: int) -> Flags:
+    """Which objects use none of the edges."""
+    return objects.lengths(np.bincount(edges, minlength=n_edges).astype(float)) == 0
 
 
 class AvoidingSearch(Search):
-    """Asks the whole family's search, with the edge so long that a shortest object avoids it.
+    """Asks the whole family's search, with the edges so long that a shortest object avoids them.
 
     The length grows only as far as it must, since a user's function may lose digits to it.
     """
 
-    def __init__(self, whole: Search, edge: int, network: Network) -> None:
+    def __init__(self, whole: Search, edges: Ints, network: Network) -> None:
         super().__init__(network)
-        self._whole, self._edge, self._penalty = whole, edge, 2.0
+        self._whole, self._edges, self._penalty = whole, edges, 2.0
         self.family, self.trusted, self.least_hops = whole.family, whole.trusted, whole.least_hops
         self.many_short_objects, self.why_edgeless = whole.many_short_objects, whole.why_edgeless
+        self.of_walks = whole.of_walks
         self.support = whole.support & (network.conductance > 0)
-        alone = np.eye(1, network.n_edges, edge)[0]
+        alone = np.bincount(edges, minlength=network.n_edges).astype(float)
         self._is_empty = whole.shortest(alone, math.inf, Watch()).length > 0
 
     def shortest(self, density: Floats, cutoff: float, watch: Watch) -> Found:
@@ -40,20 +44,32 @@ class AvoidingSearch(Search):
             return nothing_found(math.inf)
         penalised = density.copy()
         while self._penalty < _GREATEST_PENALTY:
-            penalised[self._edge] = self._penalty * (density.sum() or 1.0)
+            penalised[self._edges] = self._penalty * (density.sum() or 1.0)
             objects, length, _ = self._whole.shortest(penalised, cutoff, watch)
-            avoids = avoiders(objects, self._edge, len(density))
+            avoids = avoiders(objects, self._edges, len(density))
             if not len(objects) or avoids[objects.lengths(penalised).argmin()]:
                 return Found(objects.take(avoids), length)
             self._penalty *= 100
         raise InputError(
-            "the oracle did not return a shortest object: it has one that avoids the edge "
-            f"{self.network.graph.edges[self._edge]!r}, but uses that edge however long it is."
+            "the oracle did not return a shortest object: it has one that avoids the edges "
+            f"{self.network.graph.edges.take(self._edges[:3])!r}, but uses them at any length."
         )
 
     def labels(self, objects: Objects) -> list[Any]:
         return self._whole.labels(objects)
 
+    def end_nodes(self) -> dict[str, Ints]:
+        return self._whole.end_nodes()
+
+    def chain(self, objects: Objects, probabilities: Floats) -> Chain:
+        return self._whole.chain(objects, probabilities)
+
+    def save_tags(self, writer: Writer, tags: list[Any], at: str) -> None:
+        self._whole.save_tags(writer, tags, at)
+
+    def load_tags(self, reader: Reader, sizes: Ints, at: str) -> NDArray[Any]:
+        return self._whole.load_tags(reader, sizes, at)
+
     def contains(self, objects: Objects) -> bool:
-        avoid = avoiders(objects, self._edge, self.network.n_edges).all()
+        avoid = avoiders(objects, self._edges, self.network.n_edges).all()
         return bool(avoid) and self._whole.contains(objects)

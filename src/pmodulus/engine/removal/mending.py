@@ -1,8 +1,8 @@
-"""Bounds on Mod(without an edge) / Mod, from a solve's density and pmf, mended near the edge.
+"""Bounds on Mod(after a removal) / Mod, from a solve's density and pmf, mended near the removal.
 
 Either bound on a modulus is a power of a weighted norm, so a change on a few edges is quick to
-price. `changes` is a sparse matrix with a row for each removed edge, which is added to the usage
-or the density; the removed edge's own value always becomes 0.
+price. `changes` is a sparse matrix with a row for each candidate, which is added to the usage or
+the density; the removed edges' own values always become 0.
 """
 
 import math
@@ -12,16 +12,19 @@ from typing import Any
 import numpy as np
 
 from ...graphs.bridges import bypasses
-from ...support.arrays import Floats, Ints, indices_by, sums_by
+from ...support.arrays import Floats, indices_by, sums_by
 from ..bracket import Bracket
 from ..energy import conjugate
-from ..pmf import ListedPmf, Pmf
+from ..pmf import ListedPmf
+from .sets import Candidates
 
 _ROUNDING = 1e-13
 _ENTRIES_AT_ONCE = 2_000_000
-_MOST_ENTRIES_FOR_AN_EDGE = 100_000
+_MOST_ENTRIES_FOR_A_CANDIDATE = 100_000
 _BYPASSES_AT_ONCE = 20_000
 _MOST_ARCS_SEARCHED, _MOST_HOPS = 5000, 64
+
+OneSide = Callable[[Candidates], Floats]
 
 
 def no_bounds(count: int) -> Floats:
@@ -29,68 +32,69 @@ def no_bounds(count: int) -> Floats:
     return np.repeat([[0.0], [math.inf]], count, axis=1)
 
 
+def at_least(lower: OneSide, candidates: Candidates) -> Floats:
+    """Lower bounds alone."""
+    return np.array([lower(candidates), np.full(len(candidates), math.inf)])
+
+
 def tighter(first: Floats, second: Floats) -> Floats:
     """The better of two bounds on each side. NaN is no bound."""
     return np.array([np.fmax(first[0], second[0]), np.fmin(first[1], second[1])])
 
 
-def chance_of_use(pmf: Pmf) -> Floats:
-    """At least the probability that the random object uses each edge."""
-    if isinstance(pmf, ListedPmf):  # only a listed object can use a fraction of an edge
-        return (pmf.objects.matrix(len(pmf.usage)) > 0).T @ pmf.probabilities
-    return pmf.usage
+class Mending:
+    """The prices of changes to one solve's proofs."""
 
+    def __init__(self, solved: Bracket) -> None:
+        self.solved, self.usage = solved, solved.pmf.usage
+        log_scale = _log_scale(solved)
+        self._usage_norm = _Norm(self.usage, -log_scale, conjugate(solved.p))
+        self._density_norm = _Norm(solved.density, log_scale, solved.p)
 
-def from_usage(solved: Bracket, edges: Ints, changes: Any, kept: Floats | float = 1.0) -> Floats:
-    """Lower bounds, if the changed usage over `kept` is at least that of a pmf without the edge."""
-    growth = _growth(solved.pmf.usage, -_log_scale(solved), conjugate(solved.p), edges, changes)
-    return 1 / _ratio(solved, growth, kept)
+    def from_usage(self, candidates: Candidates, changes: Any, kept: Any = 1.0) -> Floats:
+        """Lower bounds, if the changed usage over `kept` is at least that of a surviving pmf."""
+        return 1 / self._ratio(self._usage_norm.growth(candidates.edges, changes), kept)
 
+    def from_density(self, candidates: Candidates, changes: Any, kept: Any = 1.0) -> Floats:
+        """Upper bounds, if no object is left shorter than `kept` under the changed density."""
+        return self._ratio(self._density_norm.growth(candidates.edges, changes), kept)
 
-def from_density(solved: Bracket, edges: Ints, changes: Any, kept: Floats | float = 1.0) -> Floats:
-    """Upper bounds, if no object without the edge is shorter than `kept` under the new density."""
-    growth = _growth(solved.density, _log_scale(solved), solved.p, edges, changes)
-    return _ratio(solved, growth, kept)
+    def by_conditioning(self, pmf: ListedPmf, candidates: Candidates) -> Floats:
+        """Lower bounds from the pmf on those of its objects that avoid the removed edges."""
+        usages = pmf.objects.matrix(len(pmf.usage))
+        users = candidates.edges @ (usages > 0).T.tocsr()
+        entries, lower = users @ pmf.objects.sizes, np.zeros(len(candidates))
+        affordable = np.flatnonzero(entries < _MOST_ENTRIES_FOR_A_CANDIDATE)
+        for batch in indices_by(entries[affordable].cumsum() // _ENTRIES_AT_ONCE):
+            self.solved.watch.check()
+            rows = affordable[batch]
+            gone = users[rows].multiply(pmf.probabilities).tocsr()
+            changes = gone @ usages * (_ROUNDING - 1)
+            lower[rows] = self.from_usage(candidates.take(rows), changes, 1 - gone.sum(axis=1))
+        return lower
 
+    def by_bypasses(self, values: Floats, price: Callable[..., Floats], single: Candidates) -> Any:
+        """The bound when each edge's value moves to a bypass; NaN where there is no short one."""
+        from scipy.sparse import coo_array
 
-def by_conditioning(solved: Bracket, pmf: ListedPmf, edges: Ints) -> Floats:
-    """Lower bounds from the pmf on those of its objects that avoid the edge."""
-    usages = pmf.objects.matrix(len(pmf.usage))
-    users = (usages > 0).T.tocsr()[edges]
-    entries = users @ pmf.objects.sizes
-    lower, affordable = np.zeros(len(edges)), np.flatnonzero(entries < _MOST_ENTRIES_FOR_AN_EDGE)
-    for batch in indices_by(entries[affordable].cumsum() // _ENTRIES_AT_ONCE):
-        solved.watch.check()
-        rows = affordable[batch]
-        gone = users[rows].multiply(pmf.probabilities).tocsr()
-        changes = gone @ usages * (_ROUNDING - 1)
-        lower[rows] = from_usage(solved, edges[rows], changes, 1 - gone.sum(axis=1))
-    return lower
+        network, bounds = self.solved.search.network, np.empty(len(single))
+        graph = (network.outward, network.tails, network.heads)
+        for batch in indices_by(np.arange(len(single)) // _BYPASSES_AT_ONCE):
+            self.solved.watch.check()
+            some = single.take(batch)
+            closed = some.edges.indices.astype(np.int64)
+            routes = bypasses(*graph, closed, _MOST_ARCS_SEARCHED, _MOST_HOPS)
+            rows, hops = np.nonzero(routes >= 0)
+            changes = coo_array(
+                (values[closed][rows], (rows, routes[rows, hops])), some.edges.shape
+            )
+            bounds[batch] = np.where(routes[:, 0] >= 0, price(some, changes), np.nan)
+        return bounds
 
-
-def by_bypasses(
-    solved: Bracket, edges: Ints, values: Floats, price: Callable[..., Floats]
-) -> Floats:
-    """The bound when each edge's value moves to a bypass; NaN where there is no short one."""
-    from scipy.sparse import coo_array
-
-    network, bounds = solved.search.network, np.empty(len(edges))
-    graph = (network.outward, network.tails, network.heads)
-    for start in range(0, len(edges), _BYPASSES_AT_ONCE):
-        solved.watch.check()
-        closed = edges[start : start + _BYPASSES_AT_ONCE]
-        routes = bypasses(*graph, closed, _MOST_ARCS_SEARCHED, _MOST_HOPS)
-        rows, hops = np.nonzero(routes >= 0)
-        entries = (values[closed][rows], (rows, routes[rows, hops]))
-        priced = price(solved, closed, coo_array(entries, (len(closed), network.n_edges)))
-        bounds[start : start + len(closed)] = np.where(routes[:, 0] >= 0, priced, np.nan)
-    return bounds
-
-
-def _ratio(solved: Bracket, growth: Floats, kept: Floats | float) -> Floats:
-    lower, upper = solved.log_bounds
-    power = solved.p if solved.p < math.inf else 1.0
-    return (growth / np.maximum(kept - _ROUNDING, 0)) ** power * np.exp(upper - lower)
+    def _ratio(self, growth: Floats, kept: Any) -> Floats:
+        lower, upper = self.solved.log_bounds
+        power = self.solved.p if self.solved.p < math.inf else 1.0
+        return (growth / np.maximum(kept - _ROUNDING, 0)) ** power * np.exp(upper - lower)
 
 
 def _log_scale(solved: Bracket) -> Floats:
@@ -103,23 +107,31 @@ def _log_scale(solved: Bracket) -> Floats:
     return np.where(network.conductance > 0, logs, 0.0) / solved.p
 
 
-def _growth(values: Floats, log_scale: Floats, order: float, edges: Ints, changes: Any) -> Floats:
-    """For each edge, at least the factor by which the norm of the scaled values grows."""
-    log_scale = log_scale - (np.log(values) + log_scale).max()
-    rows = columns = np.zeros(0, dtype=np.int64)
-    added = np.zeros(0)
-    if changes is not None:
-        entries = changes.tocoo()
-        elsewhere = entries.col != edges[entries.row]
-        rows, columns, added = (each[elsewhere] for each in (*entries.coords, entries.data))
-    new = np.exp(np.log(np.maximum(values[columns] + added, 0)) + log_scale[columns])
-    if order == math.inf:
-        largest = np.ones(len(edges))
-        np.maximum.at(largest, rows, new)
-        return largest * (1 + _ROUNDING)
-    terms = np.exp(order * (np.log(values) + log_scale))
-    total = terms.sum()
-    gained = sums_by(rows, new**order, len(edges))
-    lost = sums_by(rows, terms[columns], len(edges)) + terms[edges]
-    rounding = _ROUNDING * order * (gained + lost)
-    return (np.maximum(total - lost + gained + rounding, 0) / total) ** (1 / order)
+class _Norm:
+    """The norm of some values, each times the exponential of its scale."""
+
+    def __init__(self, values: Floats, log_scale: Floats, order: float) -> None:
+        logs = np.log(values) + log_scale
+        self._values, self._log_scale, self._order = values, log_scale - logs.max(), order
+        self._terms = np.exp(order * (logs - logs.max()))
+        self._total = self._terms.sum()
+
+    def growth(self, removed: Any, changes: Any) -> Floats:
+        """For each row, at least the factor by which the norm grows."""
+        count, order = removed.shape[0], self._order
+        rows = columns = np.zeros(0, dtype=np.int64)
+        added = np.zeros(0)
+        if changes is not None:
+            elsewhere = (changes - changes.multiply(removed)).tocoo()
+            (rows, columns), added = elsewhere.coords, elsewhere.data
+        new = np.exp(
+            np.log(np.maximum(self._values[columns] + added, 0)) + self._log_scale[columns]
+        )
+        if order == math.inf:
+            largest = np.ones(count)
+            np.maximum.at(largest, rows, new)
+            return largest * (1 + _ROUNDING)
+        gained = sums_by(rows, new**order, count)
+        lost = sums_by(rows, self._terms[columns], count) + removed @ self._terms
+        rounding = _ROUNDING * order * (gained + lost)
+        return (np.maximum(self._total - lost + gained + rounding, 0) / self._total) ** (1 / order)

@@ -63,7 +63,8 @@ class ExactTrees(ExactSearch):
             raise TooLargeError(
                 f"an exact pmf here needs trees for a homogeneous block of {largest:,} edges, and "
                 f"the limit is {MOST_UNKNOWNS:,}. exact_tree_modulus gives the value and the usage "
-                f"without one. {USE_MODULUS}"
+                "without one.",
+                USE_MODULUS,
             )
         parts = []
         for block, edges in enumerate(members):

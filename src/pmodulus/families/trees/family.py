@@ -9,9 +9,8 @@ from ...engine.bracket import Bracket
 from ...engine.exact.listed import ExactListed
 from ...engine.exact.search import ExactSearch
 from ...engine.family import Family
-from ...engine.listed import ListedSearch
-from ...engine.objects import Objects
 from ...engine.pmf import ListedPmf, Pmf, require_room_to_list
+from ...engine.removal import Removal
 from ...engine.search import Search
 from ...graphs.graph import Graph
 from ...graphs.network import Network
@@ -19,7 +18,8 @@ from ...support.archive import Writer
 from .levels import Levels, levels_of
 from .optimal import OptimalTrees, list_optimal_trees, tree_list_entries
 from .packed import PackedTrees
-from .search import TreeSearch, require_undirected
+from .removal import TreeRemoval
+from .search import TreeSearch, tree_search
 from .solver import solve_trees
 
 
@@ -44,15 +44,10 @@ class SpanningTrees(Family):
     forest: bool = False
 
     def _search(self, network: Network) -> Search:
-        require_undirected(network.directed)
-        if network.usable.any() or (network.n_nodes > 1 and not self.forest):
-            return TreeSearch(network, bool(self.forest))
-        search = ListedSearch(network, Objects.listed([[]]), "tree", lambda place: [])
-        search.why_edgeless = (
-            "the graph has no edge between two nodes, so its spanning tree uses no edge and no "
-            "density is admissible."
-        )
-        return search
+        return tree_search(network, bool(self.forest))
+
+    def _removal(self, search: Search) -> Removal:
+        return TreeRemoval(search) if isinstance(search, TreeSearch) else Removal(search)
 
     def _exact(self, search: Search) -> ExactSearch:
         from .exact import ExactTrees  # only exact answers need wait for FLINT and HiGHS to load

@@ -4,13 +4,19 @@ import math
 
 import numpy as np
 
+from ...engine.listed import ListedSearch
 from ...engine.objects import Objects
-from ...engine.search import EdgeSetSearch, Found, nothing_found
+from ...engine.search import EdgeSetSearch, Found, Search, nothing_found
 from ...graphs.network import Network
 from ...support.arrays import Floats, Ints
 from ...support.errors import InputError
 from ...support.watch import Watch
 from .spanning import kruskal
+
+_NO_EDGE = (
+    "the graph has no edge between two nodes, so its spanning tree uses no edge and no density is "
+    "admissible."
+)
 
 
 def require_undirected(directed: bool) -> None:
@@ -22,8 +28,18 @@ def require_undirected(directed: bool) -> None:
         )
 
 
+def tree_search(network: Network, forest: bool, n_absent: int = 0) -> Search:
+    """`n_absent` nodes without an edge have been removed, so trees need not reach them."""
+    require_undirected(network.directed)
+    if network.usable.any() or (network.n_nodes - n_absent > 1 and not forest):
+        return TreeSearch(network, forest, n_absent)
+    search = ListedSearch(network, Objects.listed([[]]), "tree", lambda place: [])
+    search.why_edgeless, search.least_hops = _NO_EDGE, 0.0
+    return search
+
+
 class TreeSearch(EdgeSetSearch):
-    def __init__(self, network: Network, forest: bool) -> None:
+    def __init__(self, network: Network, forest: bool, n_absent: int = 0) -> None:
         require_undirected(network.directed)
         super().__init__(network)
         self.forest = forest
@@ -31,17 +47,14 @@ class TreeSearch(EdgeSetSearch):
         self.first_tree = self.forest_in(self.edges)
         self.rank = len(self.first_tree)
         self.least_hops = float(max(self.rank, 1))
-        n_components = network.n_nodes - self.rank
+        n_components = network.n_nodes - n_absent - self.rank
         self.is_empty = n_components > 1 and not forest
         self.why_empty = (
             f"the graph has {n_components:,} components, so it has no spanning tree; "
             "try forest=True (--forest) or the largest component (--largest-component)"
         )
         if self.rank == 0 and not self.is_empty:
-            raise InputError(
-                "the graph has no edge between two nodes, so its spanning tree uses no edge and "
-                "no density is admissible."
-            )
+            raise InputError(_NO_EDGE)
 
     def forest_in(self, order: Ints) -> Ints:
         """The forest that takes these edges greedily, in this order."""

@@ -1,5 +1,6 @@
-"""The edges whose removal changes a modulus most."""
+"""The edges and nodes whose removal changes a modulus most."""
 
-from .ranking import critical_edges
+from .edges import critical_edges
+from .nodes import critical_nodes
 
-__all__ = ["critical_edges"]
+__all__ = ["critical_edges", "critical_nodes"]

@@ -105,7 +105,7 @@ def pairs(
     def solve(read: "Graph", **where: Any) -> "PairwiseModulus":
         if outputs.map is not None:
             map_files(outputs.map, read)
-        named = node if places is None else read_places(places, read, reading.encoding, say)
+        named = node if places is None else read_places(places, read, reading.encoding, None, say)
         return pairwise_modulus(read, named, **options, **where)
 
     context: dict[str, Any] = {}

@@ -12,6 +12,7 @@ from .scene import Scene
 from .shading import UNUSED, Shading
 
 _MOST_PIXELS, _FEWEST_PIXELS = 1100, 300  # along the longer side
+_MOST_PIXELS_OF_A_RASTER = 1500
 _MOST_DOTS = 10_000_000
 
 
@@ -60,15 +61,19 @@ def _paint_cells(
     scene: Scene, cells: CellLabels, edges: Shading | None, nodes: Shading | None
 ) -> Image:
     grid = cells.grid
-    pixels = np.zeros((math.prod(grid.shape), 4), np.uint8)
-    pixels[cells.cells] = np.multiply(to_rgba(UNUSED), 255)
+    side = math.ceil(max(grid.shape) / _MOST_PIXELS_OF_A_RASTER)  # of a pixel, in cells
+    rows, columns = (np.arange(count, dtype=np.int32) // side for count in grid.shape)
+    shape = rows[-1] + 1, columns[-1] + 1
+    pixel_of = np.add.outer(rows * shape[1], columns).ravel()[cells.cells]
+    pixels = np.zeros((math.prod(shape), 4), np.uint8)
+    pixels[np.bincount(pixel_of, minlength=len(pixels)) > 0] = np.multiply(to_rgba(UNUSED), 255)
     if edges is not None:
-        places = cells.cells[np.append(scene.tails, scene.heads)]
-        _colour(pixels, places, np.tile(edges.values, 2), edges)
+        places = pixel_of[scene.nodes][np.append(scene.tails, scene.heads)]
+        _colour(pixels, places, np.tile(edges.values[scene.edges], 2), edges)
     if nodes is not None:
-        _colour(pixels, cells.cells, nodes.values, nodes)
+        _colour(pixels, pixel_of, nodes.values, nodes)
     rightward, upward = (1 if grid.transform[at] > 0 else -1 for at in (0, 4))
-    return Image(pixels.reshape(*grid.shape, 4)[::upward, ::rightward], grid.extent)
+    return Image(pixels.reshape(*shape, 4)[::upward, ::rightward], grid.extent)
 
 
 def _colour(pixels: Any, places: Ints, values: Floats, shading: Shading) -> None:

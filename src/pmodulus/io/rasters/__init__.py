@@ -1,19 +1,23 @@
 """Rasters in files: ESRI ASCII grids and GeoTIFF. A missing cell is NaN once it is read."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ...graphs.graph import Graph
 from ...graphs.raster import CellLabels, Grid, cells_of
 from ...support.arrays import Floats
 from ...support.errors import InputError
+from ...support.progress import progress_bar
 from ..files import PathLike, as_path, atomic_output, require_extension, require_writable
 from . import ascii_grid, geotiff
 from .doubts import blank
 
 _COMPRESSED = (".gz", ".bz2", ".xz", ".zip")
+_CELLS_AT_ONCE = 500_000
 _MOST_BYTES_BESIDE = 500_000_000
 
 
@@ -24,7 +28,7 @@ def is_raster(name: str, head: bytes) -> bool:
 
 def read_cells(content: bytes, name: str, nodata: float | None = None) -> tuple[Floats, Grid]:
     """The values and the grid, with what the files beside the named one say of them."""
-    beside, is_tiff = partial(_beside, name), geotiff.recognises(content)
+    beside, is_tiff = partial(file_beside, name), geotiff.recognises(content)
     values, grid = geotiff.parse(content, beside) if is_tiff else ascii_grid.parse(content)
     blank(values, nodata)
     projection = grid.projection or (beside(".prj") or b"").decode("utf-8-sig", "replace")
@@ -51,17 +55,29 @@ def map_files(path: PathLike, graph: Graph) -> list[PathLike]:
     return files
 
 
-def write_map(path: PathLike, graph: Graph, values: ArrayLike) -> None:
+def write_map(path: PathLike, graph: Graph, values: ArrayLike, progress: bool = False) -> None:
     """Write a value for each node on the raster's grid and projection, and 0 in the other cells."""
     cells = _cells(path, graph)
     _, *others = map_files(path, graph)
     format = ascii_grid if require_map_format(path) == "asc" else geotiff
-    with atomic_output(path) as file:
-        format.write(file, cells.image(values), cells.grid)
+    with atomic_output(path) as file, progress_bar("writing the map", progress) as show:
+        format.write(file, _blocks(cells, np.asarray(values), show), cells.grid)
         file.flush()
         for projection_path in others:
             with atomic_output(projection_path) as projection_file:
                 projection_file.write(str(cells.grid.projection).encode())
+
+
+def _blocks(cells: CellLabels, values: Floats, show: Callable[..., None]) -> Iterator[Floats]:
+    """The map, some rows at a time."""
+    n_rows, n_columns = cells.grid.shape
+    step = _CELLS_AT_ONCE // n_columns + 1
+    for top in range(0, n_rows, step):
+        block, first = np.zeros((min(step, n_rows - top), n_columns)), top * n_columns
+        own = slice(*np.searchsorted(cells.cells, [first, first + block.size]))
+        block.ravel()[cells.cells[own] - first] = values[own]
+        yield block
+        show(top / n_rows, "")
 
 
 def _cells(path: PathLike, graph: Graph) -> CellLabels:
@@ -71,8 +87,8 @@ def _cells(path: PathLike, graph: Graph) -> CellLabels:
     return cells
 
 
-def _beside(name: str, *endings: str) -> bytes | None:
-    """The first of these files that there is. A * in an ending is the raster's own extension."""
+def file_beside(name: str, *endings: str) -> bytes | None:
+    """The first of these files that there is. A * in an ending is the file's own extension."""
     path = as_path(name)
     if path.suffix.lower() in _COMPRESSED:
         path = path.with_suffix("")

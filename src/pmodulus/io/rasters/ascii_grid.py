@@ -1,8 +1,10 @@
 """ESRI ASCII grids, with the variations of GDAL, Surfer, R and GRASS."""
 
+import io
 import json
 import math
 import re
+from collections.abc import Iterable
 from typing import BinaryIO
 
 import numpy as np
@@ -35,6 +37,7 @@ _MISSING = re.compile(r"[-+]?(nan(\(\w*\))?|1\.#(qnan|ind)0*)|na|null|\*", re.IG
 _INFINITY = re.compile(r"1\.#(?:INF|inf)[0e+]*")  # as Windows' C library prints it
 _ANGLE = re.compile(r"([\d.]+)(?::([\d.]+))?(?::([\d.]+))?([NESW])", re.IGNORECASE)
 _HEAD = 4096
+_BLOCK = 1 << 22  # bytes; Ctrl-C is heard between blocks
 
 
 def recognises(head: bytes) -> bool:
@@ -45,6 +48,32 @@ def recognises(head: bytes) -> bool:
 
 def parse(content: bytes) -> tuple[Floats, Grid]:
     """The values, NaN where they are missing, and the grid."""
+    entries, values = _in_plain_rows(content) or _in_any_dialect(content)
+    blank(values, _entry(entries, "nodata") if "nodata" in entries else None)
+    values *= _entry(entries, "multiplier") if "multiplier" in entries else 1
+    return values, _grid(entries)
+
+
+def _in_plain_rows(content: bytes) -> tuple[dict[str, str], Floats] | None:
+    """The header and the values of a grid as programs write it, a block of lines at a time."""
+    entries, start = _entries(content[:_HEAD].decode("latin-1"))
+    try:
+        shape, n_filled = _grid(entries).shape, 0
+        values = np.empty(shape if math.prod(shape) < len(content) else (0, 0))
+        while start < len(content):
+            end = content.find(b"\n", start + _BLOCK) + 1 or len(content)
+            block, start = content[start:end].replace(b"*", b"nan").replace(b"NA", b"nan"), end
+            if block.strip():
+                rows = np.loadtxt(io.BytesIO(block), comments=None, ndmin=2, encoding="ascii")
+                if rows.shape != values[n_filled : n_filled + len(rows)].shape:
+                    return None
+                values[n_filled : (n_filled := n_filled + len(rows))] = rows
+    except ValueError:
+        return None
+    return (entries, values) if n_filled == shape[0] else None
+
+
+def _in_any_dialect(content: bytes) -> tuple[dict[str, str], Floats]:
     text = _text(content)
     entries, end = _entries(text)
     grid = _grid(entries)
@@ -65,10 +94,7 @@ def parse(content: bytes) -> tuple[Floats, Grid]:
             f"the header promises {n_rows:,} rows of {n_columns:,} cells, but there are "
             f"{count:,} values.{' The file may be cut short.' * (count < n_rows * n_columns)}"
         )
-    values = np.concatenate(list(lines.values())).reshape(grid.shape)
-    blank(values, _entry(entries, "nodata") if "nodata" in entries else None)
-    values *= _entry(entries, "multiplier") if "multiplier" in entries else 1
-    return values, grid
+    return entries, np.concatenate(list(lines.values())).reshape(grid.shape)
 
 
 def header(grid: Grid) -> bytes:
@@ -88,10 +114,13 @@ def header(grid: Grid) -> bytes:
     return "".join(f"{key:<14}{value:.15g}\n" for key, value in entries.items()).encode()
 
 
-def write(file: BinaryIO, values: Floats, grid: Grid) -> None:
-    """Write the header and the rows, to ten digits."""
+def write(file: BinaryIO, blocks: Iterable[Floats], grid: Grid) -> None:
+    """Write the header and the blocks of rows, to ten digits."""
+    from .digits import rows_as_text
+
     file.write(header(grid))
-    np.savetxt(file, values, fmt="%.10g")
+    for block in blocks:
+        file.write(rows_as_text(block))
 
 
 def _text(content: bytes) -> str:

@@ -1,7 +1,8 @@
 """GeoTIFF, through rasterio."""
 
 import secrets
-from collections.abc import Callable, Iterator
+import shutil
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any, BinaryIO
@@ -15,7 +16,7 @@ from ...support.extras import require_extra
 from .doubts import blank
 
 _MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")  # TIFF and BigTIFF, in either byte order
-_BYTES_PER_CELL = 40
+_BYTES_PER_CELL = 20
 
 
 def recognises(head: bytes) -> bool:
@@ -30,7 +31,7 @@ def parse(content: bytes, beside: Callable[..., bytes | None]) -> tuple[Floats, 
     files = {"tif": content, "tif.aux.xml": beside("*.aux.xml"), "tfw": beside(".tfw", "*w")}
     mask = beside("*.msk")
     files["tif.msk"] = mask if mask and recognises(mask) else None
-    with _rasterio() as rasterio, ExitStack() as stack:
+    with rasterio_at_work() as rasterio, ExitStack() as stack:
         copy = partial(rasterio.MemoryFile, dirname=secrets.token_hex(8))
         copies = [stack.enter_context(copy(d, filename=f"a.{e}")) for e, d in files.items() if d]
         try:
@@ -45,7 +46,7 @@ def parse(content: bytes, beside: Callable[..., bytes | None]) -> tuple[Floats, 
 
 def coordinate_system(grid: Grid) -> Any:
     """The grid's projection as rasterio takes it."""
-    with _rasterio() as rasterio:
+    with rasterio_at_work() as rasterio:
         try:
             return grid.projection and rasterio.CRS.from_wkt(grid.projection)
         except rasterio.errors.CRSError:
@@ -54,9 +55,9 @@ def coordinate_system(grid: Grid) -> Any:
             ) from None
 
 
-def write(file: BinaryIO, values: Floats, grid: Grid) -> None:
-    """Write one band of 64-bit floats, compressed."""
-    with _rasterio() as rasterio, rasterio.MemoryFile() as memory:
+def write(file: BinaryIO, blocks: Iterable[Floats], grid: Grid) -> None:
+    """Write the blocks of rows as one band of 64-bit floats, compressed."""
+    with rasterio_at_work() as rasterio, rasterio.MemoryFile() as memory:
         with memory.open(
             driver="GTiff",
             height=grid.shape[0],
@@ -66,15 +67,20 @@ def write(file: BinaryIO, values: Floats, grid: Grid) -> None:
             crs=coordinate_system(grid),
             transform=rasterio.Affine(*grid.transform),
             compress="deflate",
+            zlevel=1,
             bigtiff="if_safer",
         ) as dataset:
-            dataset.write(values, 1)
-        file.write(memory.read())
+            top = 0
+            for block in blocks:
+                dataset.write(block, 1, window=((top, top + len(block)), (0, grid.shape[1])))
+                top += len(block)
+        shutil.copyfileobj(memory, file)
 
 
 @contextmanager
-def _rasterio() -> Iterator[Any]:
-    rasterio = require_extra("rasterio", "geo", "GeoTIFF")
+def rasterio_at_work(purpose: str = "GeoTIFF") -> Iterator[Any]:
+    """The library, for as long as it is used."""
+    rasterio = require_extra("rasterio", "geo", purpose)
     # Outside an Env, GDAL prints its errors as well as raising them.
     with rasterio.Env():
         yield rasterio

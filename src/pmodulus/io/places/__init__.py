@@ -1,0 +1,60 @@
+"""The file that names the places: a list of nodes or points, a grid of numbers, or GIS shapes."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ...graphs.graph import Graph
+from ...graphs.raster import cells_of
+from ...support.arrays import indices_by
+from ..rasters import is_raster
+from ..rasters.patches import numbered_cells
+from ..readers.faults import Fault, blamed_on
+from ..readers.source import load, name_of
+from . import features
+from .lines import text_lines
+from .nodes import listed_nodes
+from .points import listed_points
+from .shapes import shapes_as_places
+
+
+def read_places(
+    path: str,
+    graph: Graph,
+    encoding: str | None = None,
+    name_field: str | None = None,
+    say: Callable[[str], Any] = str,
+) -> Mapping[str, Any]:
+    """Each place's nodes, by name. A raster's places may include cells that are no nodes.
+
+    Args:
+        path: The file.
+        graph: The graph whose places they are.
+        encoding: That of a text which is not UTF-8.
+        name_field: The column or field that names the places, if it is not the likeliest.
+        say: Is told which columns or fields were used.
+    """
+    cells = cells_of(graph)
+    with blamed_on(name_of(path)):
+        content = load(path)
+        is_grid = is_raster(path, content.data)
+        if cells is None and (is_grid or features.recognised(content)):
+            raise Fault("this is a map, but the graph is no raster. List a node on each row.")
+        if cells is None:
+            rows = listed_nodes(
+                text_lines(content, encoding, graph.nodes)[0], graph.nodes, name_field
+            )
+        elif is_grid:
+            if name_field is not None:
+                raise Fault("a grid's places are named by their numbers. Leave out --place-name.")
+            marked, numbers = numbered_cells(content.data, path, cells.grid)
+            return {f"{numbers[each[0]]:.0f}": marked.subset(each) for each in indices_by(numbers)}
+        elif features.recognised(content):
+            return shapes_as_places(
+                features.read_features(content, encoding), cells.grid, name_field, say
+            )
+        else:
+            rows = listed_points(*text_lines(content, encoding), cells.grid, name_field, say)
+        places: dict[str, list[Any]] = {}
+        for name, node in rows:
+            places.setdefault(name, []).append(node)
+        return places

@@ -1,0 +1,53 @@
+"""A second grid that numbers parts of a landscape: its patches, or its places."""
+
+import numpy as np
+
+from ...graphs.columns import Columns
+from ...graphs.graph import Graph, node_columns, with_columns
+from ...graphs.raster import CellLabels, Grid, cells_of
+from ...support.arrays import Floats
+from ...support.errors import InputError
+from ...support.words import counted
+from . import read_cells
+
+_ALIGNED_WITHIN = 0.1  # of a cell; headers round their numbers
+
+
+def with_patches(graph: Graph, content: bytes, name: str) -> tuple[Graph, str]:
+    """The graph with the node column `patch`, and a note on it. 0 and NODATA are no patch."""
+    cells = cells_of(graph)
+    if cells is None:
+        raise InputError("this is a grid, but the graph is no raster. Give a table of its nodes.")
+    marked, numbers = numbered_cells(content, name, cells.grid)
+    patch = marked.image(numbers, np.nan).ravel()[cells.cells]
+    known = patch[~np.isnan(patch)]
+    column = known.astype(np.int64) if len(known) == len(patch) else patch
+    note = f"'patch' joined from {name}: {len(np.unique(known)):,} in {counted(len(known), 'cell')}"
+    return with_columns(graph, nodes=Columns({**node_columns(graph), "patch": column})), note
+
+
+def numbered_cells(content: bytes, name: str, grid: Grid) -> tuple[CellLabels, Floats]:
+    """The cells that hold a number above 0, and those numbers. The file must lie on the grid."""
+    values, own = read_cells(content, name)
+    if own.shape != grid.shape:
+        sizes = ["{:,} rows and {:,} columns".format(*each.shape) for each in (own, grid)]
+        raise InputError(f"it has {sizes[0]}, but the landscape has {sizes[1]}.")
+    shift = grid.rows_and_columns(own.corners) - grid.rows_and_columns(grid.corners)
+    if np.abs(shift).max() > _ALIGNED_WITHIN:
+        raise InputError(
+            f"its extent is {extent_text(*own.extent)}, but the landscape's is "
+            f"{extent_text(*grid.extent)}. The two must lie on one grid."
+        )
+    marked = CellLabels(grid, np.flatnonzero(values > 0))
+    if not len(marked):
+        raise InputError("no cell holds the number of a place or a patch, which must be above 0.")
+    numbers = values.ravel()[marked.cells]
+    for odd in np.flatnonzero((numbers != np.round(numbers)) | (numbers > 2**53))[:1].tolist():
+        cure = "Declare it as NODATA" if numbers[odd] > 2**53 else "The numbers must be whole"
+        raise InputError(f"cell {marked[odd]} holds {numbers[odd]:g}. {cure}.")
+    return marked, numbers
+
+
+def extent_text(*extent: float) -> str:
+    """The least and greatest x and y, in words."""
+    return "x from {:.10g} to {:.10g} and y from {:.10g} to {:.10g}".format(*extent)

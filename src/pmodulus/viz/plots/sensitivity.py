@@ -1,0 +1,29 @@
+"""Where on a raster restoring land helps most."""
+
+from matplotlib.axes import Axes
+
+from ...graphs.raster_sensitivity import cell_sensitivity
+from ...results.result import Result, solution_of
+from ...support.arrays import Floats
+from ..scene import Scene, scene_of
+from ..shading import Palette, Shading, loss_colours
+from ..values import cell_shading
+from .network import Style, plot_network
+
+MEANING = "Restoring land helps most where the map is darkest"
+
+
+def plot_sensitivity(result: Result, style: Style, heading: list[str]) -> Axes:
+    """Each cell by d log Mod / d log(its conductance)."""
+    shares = cell_sensitivity(result.graph, result.p, result.usage, result.density, result.lengths)
+    ends = solution_of(result).search.end_nodes()
+    scene = scene_of(result.graph, style.pos, result.usage, ends)
+    shading = sensitivity_shading(scene, shares, style.palette)
+    return plot_network(scene, style, [*heading, MEANING], None, shading)
+
+
+def sensitivity_shading(scene: Scene, shares: Floats, palette: Palette) -> Shading | None:
+    """In reds, so that it is not taken for a map of usage."""
+    palette = palette._replace(cmap=loss_colours() if palette.cmap is None else palette.cmap)
+    name = "gain in modulus (%) for 1% more conductance in the cell"
+    return cell_shading(scene, shares, name, palette) if shares.any() else None

@@ -55,6 +55,7 @@ def across(name):
         ("x,y/2.5,0.5/2.5,2.5", "12", "numbered from 1"),
         ("y x height/0.5 2.5 7/2.5 2.5 7", "12", "numbered from 1"),
         ("Den;UTM_N (m);UTM_E (m)/a;0,5;2,5/b;2,5;2,5", "ab", "x from 'UTM_E (m)'"),
+        ("id,y,x/,(m),(m)/a,0.5,2.5/b,2.5,2.5", "ab", "x from 'x'"),
         ("# id lat lon/a 0.5 2.5/b 2.5 2.5", "ab", "x from 'lon'"),
         ("# x and y in metres/a 2.5 0.5/b 2.5 2.5", "ab", "no header"),
         ("X,site,lat,lon/1,a,0.5,2.5/2,b,2.5,2.5", "ab", "x from 'lon'"),

@@ -8,6 +8,7 @@ import pytest
 import pmodulus as pm
 from pmodulus.io.places import read_places
 from pmodulus.io.rasters import ascii_grid, read_cells, write_map
+from pmodulus.io.rasters.digits import rows_as_text
 
 HEADER = "ncols 3\nnrows 2\nxllcorner 100\nyllcorner 200\ncellsize 10\nNODATA_value 99\n"
 GRID = HEADER + "1.5 2 99\n4 5 6\n"
@@ -170,3 +171,23 @@ def test_bad_places_of_a_network(text, message):
     graph = pm.Graph.from_arrays([0], [1], nodes=["Oslo", "Bergen"])
     with pytest.raises(pm.InputError, match=message):
         read_places(saved("sites.csv", text), graph)
+
+
+def test_numbers_are_written_as_printf_writes_them():
+    random = np.random.default_rng(0)
+    values = random.normal(size=(40, 50)) * 10.0 ** random.integers(-14, 14, (40, 50))
+    values[0, :9] = 0, 1, 1000, 0.5, 1e-5, 0.99999999999, 9999999999.7, 1e-200, 1e300
+    lines = bytes(rows_as_text(values)).decode().splitlines()
+    assert lines == [" ".join(f"{value:.10g}" for value in row) for row in values]
+
+
+@pytest.mark.parametrize("name", ["map.asc", "map.tif"])
+def test_a_large_map_is_written_and_read_in_blocks(name, monkeypatch):
+    if name == "map.tif":
+        pytest.importorskip("rasterio")
+    monkeypatch.setattr("pmodulus.io.rasters._CELLS_AT_ONCE", 20)
+    monkeypatch.setattr(ascii_grid, "_BLOCK", 30)
+    monkeypatch.setattr(ascii_grid, "_in_any_dialect", None)
+    image = np.arange(77.0).reshape(11, 7) % 5
+    write_map(name, pm.raster_graph(image), image[image > 0] / 4)
+    np.testing.assert_array_equal(read_cells(Path(name).read_bytes(), name)[0], image / 4)

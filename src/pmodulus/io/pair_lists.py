@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, combinations, permutations
 
 from ..graphs.column_names import end_columns
-from .places.lines import NAMES, Line, as_number, split, splits, text_lines
+from .places.lines import NAMES, Line, above_the_rows, as_number, split, splits, text_lines
 from .readers.faults import Fault, blamed_on, listed, quoted
 from .readers.source import load, name_of
 
@@ -62,10 +62,10 @@ class _Names:
 
 def _in_rows(lines: list[Line], names: _Names) -> Iterator[Pair]:
     ends, width = (0, 1), 2
-    for titles in splits(lines[0][1]) if len(lines) > 1 else ():
-        usual = end_columns(titles) or (len(titles) == 2 and all(map(_TITLE.fullmatch, titles)))
-        if usual and not any(map(names.find, titles)):
-            ends, width, lines = end_columns(titles) or ends, len(titles), lines[1:]
+    top = above_the_rows(lines[:-1], lambda cells: any(map(names.find, cells)))
+    for titles in splits(top[-1]) if top else ():
+        if end_columns(titles) or (len(titles) == 2 and all(map(_TITLE.fullmatch, titles))):
+            ends, width, lines = end_columns(titles) or ends, len(titles), lines[len(top) :]
             break
     for number, line in lines:
         # Names may hold blanks, so the line is tried at each of them too.
@@ -83,12 +83,17 @@ def _in_matrix(lines: list[Line], least: float, most: float, names: _Names) -> I
         raise Fault("min and max must each be a number, with a matrix of the places below them.")
 
     width = len(lines)
+
+    def has_width(cells: list[str]) -> bool:
+        return len(cells) == width
+
     titles = max(splits(lines[0][1]), key=lambda cells: sum(map(bool, map(names.find, cells))))
     if len(titles) not in (width, width - 1):  # the corner may be blank
         raise Fault(f"the matrix has {width - 1:,} rows, but not as many columns.", lines[0][0])
     columns = [names.require(title, lines[0][0]) for title in titles[1 - width :]]
     for number, line in lines[1:]:
-        cells = split(line, lambda cells: len(cells) == width)
+        filled = re.sub(r"(?<=[,;\t])(?=[,;\t]|$)", "NA", line)
+        cells = split(line, has_width) or split(filled, has_width)
         if cells is None:
             raise Fault(f"this row is not a name and {width - 1:,} numbers.", number)
         first = names.require(cells[0], number)

@@ -15,6 +15,7 @@ Line = tuple[int, str]
 
 NAMES = ("name", "place", "site", "region", "group", "patch", "label", "id")
 _MOST_HEADING_LINES = 30
+_GROUPED = re.compile(r"[-+]?\d{1,3}([ ',.\u202f])\d{3}((?:\1\d{3})*(?:(?!\1)[.,]\d+)?)")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
@@ -66,7 +67,9 @@ def splits(line: str) -> Iterator[list[str]]:
 
 
 def as_number(text: str) -> float:
-    """With either decimal mark; NaN if it is no number."""
+    """With either decimal mark, and with thousands grouped beyond doubt; else NaN."""
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "") if grouped[1] not in ".," or grouped[2] else text
     try:
         return float(text.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
     except ValueError:

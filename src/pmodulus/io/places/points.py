@@ -16,6 +16,7 @@ from .coordinates import WGS84, cell_under, converted, is_on_the_globe, outside_
 from .lines import NAMES, Line, above_the_rows, as_number, split, splits
 
 _NAME_WORDS = r"name|site|sample|pop|population|station|locality|plot|(f|o|object|site)?id"
+_UNITS = re.compile(r"(?i)(\W|\b(k?m|ft|dd|deg\w*|met(re|er)s|[NE])\b)*")
 _AXES = (  # words for x and for y, of each kind
     ("x|x(coord|utm)\\w*|(coord|utm|point)x", "y|y(coord|utm)\\w*|(coord|utm|point)y"),
     ("east(ings?)?|utm ?e|^e$|rechts(wert)?", "north(ings?)?|utm ?n|^n$|hoch(wert)?"),
@@ -79,7 +80,7 @@ def _titles(lines: list[Line], comments: list[str]) -> tuple[list[str], int]:
     for start, line in reversed([*((0, each) for each in comments), *enumerate(top, 1)]):
         for titles in splits(line):
             if _axes(titles) and (start or (len(titles) in widths and " " not in titles[-1])):
-                return titles, start
+                return titles, start + any(map(_UNITS.fullmatch, top[start : start + 1]))
     if top and any(len(titles) in widths - {1, 2} for titles in splits(top[-1])):
         advice = "Call them x (eastward) and y (northward), or longitude and latitude"
         raise Fault(f"which columns of {quoted(top[-1])} are the coordinates? {advice}.")

@@ -165,17 +165,12 @@ class _ReducedLaplacian(Laplacian):
         self, n_nodes: int, tails: Ints, heads: Ints, watch: Watch, direct_work: float
     ) -> None:
         self.n_nodes, self.watch = n_nodes, watch
-        task = (
-            undirected_adjacency(n_nodes + 1, tails, heads),
-            len(tails),
-            _MOST_DEGREE_BEFORE_FRONTS,
-        )
-        plan = watch.run(len(tails), plan_reduction, *task, watch.flag)
-        self._slots, self._order, self._starts, self._stars, self._meshes, left, n_slots = plan
-        self.n_eliminated = len(self._order)
-        self._values, self._shares = np.empty(n_slots), np.empty(len(self._stars))
+        task = (undirected_adjacency(n_nodes + 1, tails, heads), len(tails))
+        plan = watch.run(len(tails), plan_reduction, *task, _MOST_DEGREE_BEFORE_FRONTS, watch.flag)
+        self._plan, self.n_eliminated, left = plan, len(plan.order), plan.remaining
+        self._values, self._shares = np.empty(plan.n_slots), np.empty(len(plan.stars))
         remains = np.ones(n_nodes + 1, dtype=bool)
-        remains[self._order] = remains[n_nodes] = False
+        remains[plan.order] = remains[n_nodes] = False
         self._core_nodes, number = np.flatnonzero(remains), np.cumsum(remains, dtype=np.int32) - 1
         is_inner = left[:, 1] < n_nodes
         inner, grounded = left.compress(is_inner, axis=0), left.compress(~is_inner, axis=0)
@@ -192,15 +187,15 @@ class _ReducedLaplacian(Laplacian):
             )
 
     def set_weights(self, weights: Floats) -> None:
-        values, self.pivots = self._values, np.empty(self.n_eliminated)
-        add_up(self._slots, np.require(weights, np.float64, ["C", "W"]), values)
-        reduce(self._starts, self._stars, self._meshes, values, self._shares, self.pivots)
+        plan, values, self.pivots = self._plan, self._values, np.empty(self.n_eliminated)
+        add_up(plan.slots, np.require(weights, np.float64, ["C", "W"]), values)
+        reduce(plan.starts, plan.stars, plan.meshes, values, self._shares, self.pivots)
         if self._core is not None:
             grounding = sums_by(self._grounded[0], values[self._grounded[1]], len(self._core_nodes))
             self._core.set_weights(values.take(self._core_slots), grounding, self.watch)
 
     def solve_many(self, currents: Floats, accuracy: float) -> Floats:
-        factor = (self._order, self._starts, self._stars, self._shares, self.pivots)
+        factor = (self._plan.order, self._plan.starts, self._plan.stars, self._shares, self.pivots)
         states = np.array(currents, dtype=np.float64, order="C")
         for state in states:
             pass_stars(*factor, state, True)

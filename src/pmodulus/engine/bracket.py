@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Ints
 from ..support.watch import Watch
 from .energy import (
     log_lower_on,
@@ -42,8 +42,10 @@ class Bracket:
     ) -> None:
         self.search, self.p, self.tol, self.watch = search, p, tol, watch
         self.method = "general"
+        self.settles_usage = True  # False where only the bounds are wanted
+        self.unsettled: Ints = np.zeros(0, dtype=int)  # edges whose usage may be far off
         self.history: list[Round] = []
-        self._on_round = on_round
+        self._on_round, self._lead = on_round, 0.0
         self._remembered: dict[str, Any] = {}
         self._for_any_weights: dict[str, Any] = {}
         # Each side changes in one assignment, so Ctrl-C cannot part a bound from its proof.
@@ -106,8 +108,15 @@ class Bracket:
             return
         bound = log_lower_on(self.search.network, pmf.usage, self.p)
         # Near the optimum the bound is flat, so the later of two equal pmfs is the more accurate.
-        if bound >= self._lower[0] - rounding_margin(bound, self.p, 0) / 2:
+        if bound >= self._lower[0] + self._lead - rounding_margin(bound, self.p, 0) / 2:
             self._lower = (bound, pmf)
+
+    def prefer_pmf(self, pmf: Pmf) -> bool:
+        """Keep a pmf for its usage, even against bounds a little better; False if it is not."""
+        self._lead = -(self.tol - self.gap * self.closed) / 2
+        self.offer_pmf(pmf)
+        self._lead = self.tol / 4
+        return self.pmf is pmf
 
     @property
     def even_density(self) -> Floats:

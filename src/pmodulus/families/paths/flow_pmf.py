@@ -71,7 +71,7 @@ class FlowPmf(Pmf):
         return cls(np.abs(signed), signed < 0, ends, probabilities)
 
     @property
-    def _flow(self) -> Floats:
+    def flow(self) -> Floats:
         return np.where(self.backward, -self.usage, self.usage)
 
     def recomputed_usage(self, search: Search) -> Floats | None:
@@ -85,7 +85,7 @@ class FlowPmf(Pmf):
             return None
         if not (allowed.all() and is_distribution(self.probabilities)):
             return None
-        again = FlowPmf.repaired(search, self._flow, self.ends, self.probabilities, Watch())
+        again = FlowPmf.repaired(search, self.flow, self.ends, self.probabilities, Watch())
         return None if again is None else again.usage
 
     def chain(self, search: Search) -> Chain:
@@ -108,7 +108,7 @@ class FlowPmf(Pmf):
     ) -> Objects:
         """One walk from each of these rows of ends. `walk` is a kernel, which `guide` steers."""
         network, walks = search.network, []
-        flow = (network.inward, network.heads, self._flow, network.flags(_roots(search)))
+        flow = (network.inward, network.heads, self.flow, network.flags(_roots(search)))
         buffer = np.empty(network.n_nodes, dtype=np.int32)
         for ends in self.ends[rows].tolist():
             legs = []

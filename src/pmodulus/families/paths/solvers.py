@@ -16,13 +16,14 @@ from ...graphs.adjacency import breadth_first
 from ...graphs.network import Network
 from ...graphs.shortest_paths import climb, dijkstra
 from ...linalg.circuit import Circuit
-from ...support.arrays import Flags, Floats, Ints
+from ...support.arrays import Flags, Floats, Ints, sums_by
 from .cut_search import CutSearch, minimum_cut
 from .flow_pmf import FlowPmf
 from .level_cut_pmf import LevelCutPmf
 from .path_search import PathSearch
 from .potentials.demands import AnyPair, Demand, FixedTuples
 from .potentials.layers import Layers
+from .potentials.settling import gap_settles, settle
 from .potentials.steps import potential_steps
 from .two_legs import TwoLegPmf, twin_search
 from .via_search import ViaSearch
@@ -51,9 +52,8 @@ def solve_paths(search: PathSearch, bracket: Bracket) -> None:
             bracket, FlowPmf.repaired(search, cut.preflow, ends, cut.arriving, bracket.watch)
         )
 
-    layers = narrowed_layers(
-        search, [circuit_between(network, hops >= 0, search.sources, targets, targets)]
-    )
+    circuit = circuit_between(network, hops >= 0, search.sources, targets, targets)
+    layers = narrowed_layers(search, [circuit])
     for step in potential_steps(layers, FixedTuples(layers, ends[:1]), bracket):
         proofs: list[Callable[[], Any]] = [
             partial(FlowPmf.repaired, search, step.flows[0], ends, None, bracket.watch),
@@ -62,6 +62,14 @@ def solve_paths(search: PathSearch, bracket: Bracket) -> None:
         pmf, density = bracket.watch.map(network.n_edges, operator.call, proofs)
         bracket.offer_density(density)
         _offer_flow(bracket, pmf)
+    if bracket.settles_usage and not gap_settles(bracket):
+        if pmf is None or not (
+            bracket.pmf is pmf or bracket.prefer_pmf(pmf)
+        ):  # start from the one path
+            flow = sums_by(edges, 2.0 * (network.heads[edges] == nodes[:-1]) - 1, network.n_edges)
+        else:
+            flow = pmf.flow
+        settle(bracket, circuit, step.potential, flow, ends)
     return None
 
 

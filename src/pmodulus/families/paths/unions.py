@@ -78,6 +78,7 @@ def _shared_rounds(searches: list[PathSearch], bracket: Bracket, mix: Mix) -> It
         # The largest of the densities errs by about the square root of their own gaps.
         tol = max(min(bracket.gap, 0.1) ** 2 / 100, FINEST_TOL)
         alone = Bracket(own, p, tol, bracket.watch)
+        alone.settles_usage = False
         if parts:
             alone.inherit(parts[place])
         solve_paths(own, alone)

@@ -20,14 +20,16 @@ class Demand(ABC):
 
     ends: Ints  # a row for each tuple, in the network's numbering
     weights: Floats  # the current through each tuple
+    amounts: Floats | float = 1.0  # how much each end of a tuple counts
 
     def __init__(self, layers: Layers) -> None:
         self._layers = layers
 
     def current(self, weights: Floats) -> Floats:
         """The current into each node of the circuit when the tuples carry these weights."""
-        nodes = self._layers.node_of[self.ends].ravel()
-        return sums_by(nodes, np.repeat(weights, self.ends.shape[1]), self._layers.ground + 1)
+        nodes = self._layers.node_of[self.ends]
+        currents = np.broadcast_to(weights[:, np.newaxis] * self.amounts, nodes.shape)
+        return sums_by(nodes.ravel(), currents.flatten(), self._layers.ground + 1)
 
     def restart_at(self, total: float) -> None:
         """Scale the weights to about what they will add up to, so that `meet` has little to do."""
@@ -47,24 +49,22 @@ class Demand(ABC):
 class FixedTuples(Demand):
     """Tuples that are known beforehand: one for each potential, or one that spans them."""
 
-    def __init__(self, layers: Layers, ends: Ints) -> None:
+    def __init__(self, layers: Layers, ends: Ints, amounts: Floats | float = 1.0) -> None:
         super().__init__(layers)
-        self.ends, self.weights = ends, np.zeros(len(ends))
+        self.ends, self.amounts, self.weights = ends, amounts, np.zeros(len(ends))
         self._nodes = layers.node_of[ends]
         self._responses: tuple[Any, Floats] = (None, self.weights)
 
     def length(self, potential: Floats) -> float:
-        return float(potential[self._nodes].sum(axis=1).min())
+        return float((self.amounts * potential[self._nodes]).sum(axis=1).min())
 
     def meet(self, laplacian: Laplacian, potential: Floats, accuracy: float) -> Floats:
         if self._responses[0] is not laplacian.pivots:  # each factorisation makes new ones
             currents = np.array([self.current(unit) for unit in np.eye(len(self.ends))])
             self._responses = (laplacian.pivots, laplacian.solve_many(currents, accuracy))
         responses = self._responses[1]
-        mutual, shortfall = (
-            responses[:, self._nodes].sum(axis=2),
-            1 - potential[self._nodes].sum(axis=1),
-        )
+        mutual = (self.amounts * responses[:, self._nodes]).sum(axis=2)
+        shortfall = 1 - (self.amounts * potential[self._nodes]).sum(axis=1)
         try:
             change = np.linalg.solve(mutual.T, shortfall)
         except np.linalg.LinAlgError:

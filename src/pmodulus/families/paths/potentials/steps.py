@@ -9,6 +9,7 @@ import numpy as np
 
 from ....engine.bracket import Bracket
 from ....engine.energy import conjugate
+from ....linalg.laplacian import Laplacian
 from ....support.arrays import Floats
 from ....support.options import FINEST_TOL
 from .demands import Demand
@@ -17,7 +18,7 @@ from .layers import Layers
 
 _LEAST_CONDUCTANCE = 1e-200
 _MOST_REFINEMENTS = 6
-_MOST_STEPS = 150  # and as many more as p, since the energy falls by a fixed factor at first
+MOST_STEPS = 150  # and as many more as p, since the energy falls by a fixed factor at first
 _SECONDS_BETWEEN_PROOFS = 2.0  # early ones serve only the progress bar and Ctrl-C
 _MOST_LINKS_ALWAYS_PROVEN = 20_000
 
@@ -43,17 +44,8 @@ def potential_steps(
         return
     laplacian.watch = bracket.watch
     p = conjugate(bracket.p) if dual else bracket.p
-    gains = layers.on_links(bracket.search.network.conductance)
-    if dual:
-        np.power(gains, -1 / bracket.p, out=gains, where=gains > 0)
-    else:
-        gains **= 1 / p
-    gains /= gains.max()
-    stiffness = np.maximum((gains[0] ** 2 + gains[-1] ** 2) / 2, _LEAST_CONDUCTANCE)
-    couplings = [np.zeros_like(stiffness)] * len(layers.pairs)
-    laplacian.set_weights(
-        layers.conductances(np.tile(stiffness, (len(layers.tails), 1)), couplings, 0.0)
-    )
+    power = (-1 if dual else 1) / bracket.p
+    gains, stiffness = linear_start(layers, laplacian, bracket.search.network.conductance, power)
     is_linear = p == 2 and not layers.pairs and np.array_equal(gains[0], gains[-1])
     accuracy = 0.01 * math.sqrt(max(bracket.tol, 1e-14)) if is_linear else 1e-2
     potential = demand.meet(laplacian, np.zeros(layers.ground + 1), accuracy)
@@ -71,7 +63,7 @@ def potential_steps(
         potential = potential + step + demand.meet(laplacian, potential + step, accuracy)
     point, n_idle = InteriorPoint(layers, laplacian, demand, gains, p, potential), 0
     proven_at = time.monotonic()
-    for _ in range(int(_MOST_STEPS + min(p, 1000))):
+    for _ in range(int(MOST_STEPS + min(p, 1000))):
         if not point.advance():
             return
         is_due = point.gap < 30 * bracket.tol + FINEST_TOL
@@ -83,6 +75,21 @@ def potential_steps(
             n_idle += point.gap < 1e-5 * bracket.gap
         if bracket.closed or n_idle > 4:
             return
+
+
+def linear_start(
+    layers: Layers, laplacian: Laplacian, conductance: Floats, power: float
+) -> tuple[Floats, Floats]:
+    """Factorise for the first solve. Returns the gains, conductance^power, and its stiffness."""
+    gains = layers.on_links(conductance)
+    gains = gains**power if power > 0 else np.power(gains, power, out=gains, where=gains > 0)
+    gains /= gains.max()
+    stiffness = np.maximum((gains[0] ** 2 + gains[-1] ** 2) / 2, _LEAST_CONDUCTANCE)
+    couplings = [np.zeros_like(stiffness)] * len(layers.pairs)
+    laplacian.set_weights(
+        layers.conductances(np.tile(stiffness, (len(layers.tails), 1)), couplings, 0.0)
+    )
+    return gains, stiffness
 
 
 def _of_unit_length(potential: Floats, demand: Demand) -> Floats:

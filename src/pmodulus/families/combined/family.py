@@ -8,12 +8,14 @@ from typing import Any, ClassVar
 from ...engine.bracket import Bracket
 from ...engine.exact.search import ExactSearch
 from ...engine.family import Family, load_family, save_family, search_for_part
+from ...engine.removal import Removal
 from ...engine.search import Search
 from ...graphs.graph import Graph
 from ...graphs.network import Network
 from ...support.archive import Reader, Writer, member
 from .exact import ExactSum, ExactUnion
 from .mixture import Mixture, mixed
+from .removal import TwoPartRemoval
 from .search import SIDES, SumSearch, UnionSearch
 
 
@@ -46,6 +48,9 @@ class _TwoFamilies(Family):
 
     def _parts(self, network: Network) -> tuple[Search, Search]:
         return search_for_part(self.first, network), search_for_part(self.second, network)
+
+    def _removal(self, search: Any) -> Removal:
+        return TwoPartRemoval(search)
 
     def _words(self, name: Callable[[Any], str]) -> str:
         return f"({self.first._words(name)}) {self._conjunction} ({self.second._words(name)})"

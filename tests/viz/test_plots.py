@@ -13,6 +13,8 @@ from pmodulus.families.trees import levels as tree_levels
 from pmodulus.viz.plots.figures import save_figure
 from pmodulus.viz.plots.kinds import KINDS
 
+NEEDING_MORE = ("pathways", "change", "timeline", "sensitivity")  # than a graph and a family
+
 
 def texts(ax):
     return [text.get_text() for text in ax.texts]
@@ -35,7 +37,7 @@ def discs_at(ax, place):
             return discs.get_sizes()[at], colours[at % len(colours)]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [k for k in KINDS if k not in NEEDING_MORE])
 def test_every_kind_draws_on_the_given_axes(kind, paths, trees):
     ax, result = Figure().subplots(), trees if kind == "hierarchy" else paths
     assert result.plot(kind, ax=ax, count=2, title="Mine") is ax
@@ -161,7 +163,7 @@ def test_the_gallery_shows_the_objects_that_carry_most(paths):
     assert f"3 paths carry at least {math.floor(1000 * subfamily.share) / 10}%" in ax.get_title()
     rows = zip(ax.child_axes, subfamily.objects, subfamily.probabilities, strict=True)
     for panel, walk, chance in rows:
-        assert panel.get_title().endswith(f"{chance:.4g}")
+        assert panel.get_title() == f"carries {100 * chance * subfamily.share:.3g}%"
         assert len(marked(panel).get_segments()) == len(walk) - 1
     assert "the whole modulus" in paths.plot("objects").get_title()
 

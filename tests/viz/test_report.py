@@ -81,21 +81,21 @@ def test_it_opens_with_the_finding_and_ends_with_the_proof(opened, paths):
     assert page.title() == page.inner_text("h1") == "Routers & <links>"
     assert "15 nodes, 23 edges" in page.inner_text("#reading")
     assert "paths from 0 to 14" in page.inner_text("#question")
-    assert page.inner_text("#finding").startswith("The busiest edge is 13 – 14.")
-    assert "55.5% of them" in page.inner_text("#finding")
+    assert page.inner_text("#finding").startswith("Between the ends, the busiest node is 13")
+    assert "edge is 13 – 14, used by 55.5% of the traffic" in page.inner_text("#finding")
     assert page.inner_text("#value") == "0.741024"
-    assert "at least 0.7410240718 and at most 0.7410240719" in page.inner_text("section:last-child")
+    assert "at least 0.741024 and at most 0.741025" in page.inner_text("section:last-child")
 
 
 def test_the_table_sorts_and_filters(opened, paths):
     page = opened(paths)
     for falling in (True, False):
-        page.click("th >> text=density")
+        page.click("#edges th >> text=density")
         expected = sorted(paths.density, reverse=falling)
         assert [*map(float, column(page, "density"))] == pytest.approx(expected, rel=1e-3)
-    page.click("th >> text=target")
+    page.click("#edges th >> text=target")
     assert [*map(int, column(page, "target"))] == sorted(head for _, head in paths.edges)
-    page.fill("[type=search]", "14")
+    page.fill(".listing:has(#edges) [type=search]", "14")
     assert sorted(column(page, "source")) == ["12", "13"]
 
 
@@ -130,7 +130,7 @@ def test_losses_and_the_users_columns(opened):
     nx.set_edge_attributes(graph, 1234567, "usage")
     nx.set_node_attributes(graph, {"a": "port", "c": "town"}, "kind")
     page = opened(pm.modulus(graph, pm.Paths("a", "b")), critical=2, node_color="kind")
-    assert "Losing a – c would lower the modulus by 100%" in page.inner_text("#finding")
+    assert "a – c matters most: without it, 100% of the connection" in page.inner_text("#finding")
     assert column(page, "loss (%)") == ["100", "44.44", "", ""]
     names = ("__proto__", "input_usage", "usage", "source_kind")
     assert [column(page, name)[0] for name in names] == ["<b>E4</b>", "1234567", "1", "port"]
@@ -180,7 +180,7 @@ def test_labels_stay_text(opened, hostile):
     page = opened(hostile, critical=1, node_color=list(hostile.graph.nodes))
     assert set(column(page, "source")) == set(map(writable, hostile.graph.nodes))
     assert page.title().endswith(hostile.family.target)
-    assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
+    assert (page.locator("script").count(), page.locator("img:not(.chart)").count()) == (2, 0)
 
 
 def test_empty_and_stopped_results(opened, empty, stopped):
@@ -194,7 +194,7 @@ def test_a_large_graph_shows_the_part_that_carries_the_usage(opened, too_large):
     page = opened(too_large)
     assert "9 of the 210,000 edges, with 100% of the usage" in page.inner_text("main")
     page.locator("#objects button").first.click()
-    page.check("[type=checkbox]")
+    page.check(".listing:has(#edges) [type=checkbox]")
     assert len(column(page, "source")) == 9
     assert page.evaluate(LIT_PIXELS) > 500
     assert Path("r.html").stat().st_size < 1e6
@@ -224,7 +224,10 @@ def test_the_reports_of_centrality_and_vaccinate(opened, run):
     assert column(page, "club", table="nodes")[:3] == ["Officer", "Officer", "Mr. Hi"]
     done = run("vaccinate club.graphml --strategy degree,random --runs 200 --report r.html")
     page = opened()
-    assert done.stdout.split("\n")[3] in page.inner_text("#finding")  # the reproduction number
+    assert page.inner_text("#finding").startswith("Vaccinate 33, 0 and 32 first.")
+    spread = next(line for line in done.stdout.splitlines() if "reproduction number" in line)
+    assert spread in page.inner_text("#model") and spread not in page.inner_text("#finding")
+    assert "degree: the nodes with the most contacts" in page.inner_text("#strategies")
     assert column(page, "verdict", table="comparison") == ["worse"]
     assert column(page, "node", table="nodes")[:2] == ["33", "0"]
     assert page.evaluate("document.querySelector('img').naturalWidth") > 500
@@ -234,5 +237,5 @@ def test_the_reports_of_centrality_and_vaccinate(opened, run):
 def test_the_power_grid(opened, data):
     page = opened(pm.modulus(pm.read(data / "power.gml"), pm.SpanningTrees()))
     assert "The first 1,611 are tied" in page.inner_text("main")
-    page.click(".next")
-    assert page.inner_text(".range") == "16–30 of 6,594"
+    page.click(".listing:has(#edges) .next")
+    assert page.inner_text(".listing:has(#edges) .range") == "16–30 of 6,594"

@@ -16,6 +16,8 @@ from ..support.errors import InputError
 
 _MOST_NODES_ALL_PIVOTS = 300
 _PIVOTS = 100
+_MOST_NODES_IN_A_FLOW = 600
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 _MOST_NEAR_PAIRS = 300_000
 _Points = NDArray[np.complexfloating[Any, Any]]
 
@@ -77,6 +79,33 @@ def lay_out(n_nodes: int, tails: Ints, heads: Ints) -> Floats:
     points = np.empty(n_nodes, dtype=complex)
     points[order] = np.concatenate(_on_shelves(drawings))
     return np.column_stack([points.real, points.imag])
+
+
+def is_dense(n_nodes: int, n_edges: int) -> bool:
+    """Whether nearly all nodes are a hop or two apart, so that hops would lay out a hairball."""
+    return 20 <= n_nodes <= _MOST_NODES_IN_A_FLOW and n_edges >= max(8 * n_nodes, n_nodes**2 / 20)
+
+
+def lay_out_flow(tails: Ints, heads: Ints, traffic: Floats, sides: Ints) -> Floats:
+    """Sources on the left and targets on the right: the nodes whose side is -1 or 1, and not 0.
+
+    The others lie between in the order of Tutte's barycentric embedding, weighted by the traffic.
+    """
+    count, inner = len(sides), sides == 0
+    pulls = sums_by(tails * count + heads, traffic, count**2).reshape(count, count)
+    pulls = pulls + pulls.T + 1e-9 * (traffic.max() or 1)
+    laplacian = np.diag(pulls.sum(axis=1)) - pulls
+    x = sides.astype(np.float64)
+    x[inner] = np.linalg.solve(laplacian[inner][:, inner], pulls[inner] @ x)
+    rank = np.argsort(np.argsort(x[inner], kind="stable"))
+    x[inner] = 1.2 * (rank + 0.5) / max(len(rank), 1) - 0.6
+    y = np.empty(count)
+    y[inner] = (rank * _GOLDEN_RATIO + 0.5) % 1 - 0.5  # the evenest spread
+    for side in (-1, 1):
+        own = np.flatnonzero(sides == side)
+        own = own[np.argsort(-pulls[own].sum(axis=1), kind="stable")]
+        y[np.append(own[1::2][::-1], own[::2])] = (np.arange(len(own)) + 0.5) / len(own) - 0.5
+    return np.column_stack([x, 1.5 * y])
 
 
 def _lay_out_connected(adjacency: Any) -> _Points:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..engine.pmf import ListedPmf
 from ..results.result import Result, solution_of
 from ..results.subfamily import few_objects
+from ..support.arrays import Floats
 from .wording import objects_name, percent
 
 _MOST_SECONDS = 10.0
@@ -21,15 +22,28 @@ class Shown(NamedTuple):
     name: str
 
     @property
+    def shares(self) -> Floats:
+        """Each one's part of that share."""
+        return self.share * self.pmf.probabilities
+
+    @property
+    def carry_most(self) -> bool:
+        return self.share >= 0.5
+
+    @property
     def claim(self) -> str:
         """What these objects amount to."""
         count = len(self.pmf.objects)
-        subject = (
-            f"These {count} {self.name} carry" if count > 1 else f"One of the {self.name} carries"
-        )
+        amount = f"at least {percent(math.floor(1000 * self.share) / 1000)} of the modulus"
         if self.share > 1 - 1e-5:
-            return f"{subject} the whole modulus"
-        return f"{subject} at least {percent(math.floor(1000 * self.share) / 1000)} of the modulus"
+            amount = "the whole modulus"
+        elif self.share < 1e-3:
+            amount = "under 0.1% of the modulus"
+        if count == 1:
+            return f"One of the {self.name} carries {amount}"
+        if self.carry_most:
+            return f"These {count} {self.name} carry {amount}"
+        return f"No few {self.name} carry most: the best {count} found carry {amount}"
 
 
 def objects_to_show(result: Result, most: int) -> Shown:

@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +10,10 @@ import numpy as np
 
 from ..graphs.graph import Graph, weak_components
 from ..graphs.raster import CellLabels, cells_of
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, sums_by
+from .contacts import pairs_of
 from .geometry import best_seam, cut_at_seam, edge_lines, spans_the_globe
-from .layout import known_positions, lay_out
+from .layout import is_dense, known_positions, lay_out, lay_out_flow
 from .shading import is_used
 from .wording import short
 
@@ -40,6 +41,15 @@ class Scene:
     note: str = ""  # what is left out
     cells: CellLabels | None = None  # of a raster that is drawn on its own grid
     holders: Mapping[str, str] = field(default_factory=dict)  # of the ends that are roles
+    joined: Ints | None = None  # where an edge stands for several of the result's, each one's edge
+
+    def summed(self, values: Floats) -> Floats:
+        """The values of a result's edges, for the edges here."""
+        return values if self.joined is None else sums_by(self.joined, values, self.graph.n_edges)
+
+    def drawn_edges(self, edges: Ints) -> Ints:
+        """The edge here for each of these edges of the result."""
+        return edges if self.joined is None else self.joined[edges]
 
     def caption(self, end: str) -> str:
         """Such as "source: Madrid". A place has a name of its own, and needs no more."""
@@ -99,6 +109,7 @@ def scene_of(
     ends: Ends | None = None,
     keep: Ints = NONE,
     what: str = "usage",
+    are_contacts: bool = False,
 ) -> Scene:
     """The whole graph where it has positions or can be laid out, and else its important part.
 
@@ -109,7 +120,12 @@ def scene_of(
         ends: The nodes to mark.
         keep: Edges that a part should have, if they are few enough.
         what: The name of the importance.
+        are_contacts: Draw one edge for all those of a pair.
     """
+    if are_contacts:
+        pairs, joined = pairs_of(graph)
+        summed = sums_by(joined, importance, pairs.n_edges)
+        return replace(scene_of(pairs, pos, summed, ends, joined[keep], what), joined=joined)
     ends = ends or {}
     positions = known_positions(graph, pos)
     if positions is None:
@@ -150,6 +166,7 @@ def _laid_out(graph: Graph, importance: Floats, ends: Ends, keep: Ints, what: st
         if inside.any() and not inside.all():
             nodes, edges = nodes[inside], edges[inside[graph.tails] & inside[graph.heads]]
             note = f"Not drawn: {graph.n_nodes - len(nodes):,} nodes that play no part"
+    is_flow = len(ends) == 2 and is_dense(len(nodes), len(edges))
     if not _can_lay_out(len(nodes), len(edges)):
         edges = _important_part(graph, importance, anchors, keep)
         nodes = np.unique(np.concatenate([anchors, graph.tails[edges], graph.heads[edges]]))
@@ -158,7 +175,14 @@ def _laid_out(graph: Graph, importance: Floats, ends: Ends, keep: Ints, what: st
             f"Drawn: {len(edges):,} of the {graph.n_edges:,} edges, with {share:.0%} of the {what}"
         )
     tails, heads = np.searchsorted(nodes, [graph.tails[edges], graph.heads[edges]])
-    return Scene(graph, ends, nodes, lay_out(len(nodes), tails, heads), tails, heads, edges, note)
+    sides = sum(
+        side * np.isin(nodes, own) for side, own in zip((-1, 1), ends.values(), strict=False)
+    )
+    if is_flow and np.ptp(sides) == 2:
+        points = lay_out_flow(tails, heads, importance[edges], np.asarray(sides))
+    else:
+        points = lay_out(len(nodes), tails, heads)
+    return Scene(graph, ends, nodes, points, tails, heads, edges, note)
 
 
 def _important_part(graph: Graph, importance: Floats, anchors: Ints, keep: Ints) -> Ints:

@@ -58,6 +58,11 @@ def is_used(values: Floats) -> Flags:
     return sizes > 1e-9 * np.nanmax(sizes, initial=0)
 
 
+def is_dark(colour: Any) -> bool:
+    """Whether lettering on this colour should be white."""
+    return bool(np.dot(to_rgba(colour)[:3], (0.3, 0.6, 0.1)) < 0.5)
+
+
 def edge_colours(faded: bool = True) -> Colormap:
     """Darker for more. If faded, they tend to the grey of an unused edge at 0."""
     shares = np.linspace(0, 1, 256)
@@ -102,6 +107,16 @@ def by_score(values: Floats, name: str, palette: Palette, cmap: Any = None) -> S
         low = high - (abs(high) or 1)
     scale = _scale(Normalize(low, high), _colour_map(cmap, edge_colours(faded=False)), palette)
     strengths = np.nan_to_num((values - low) / (high - low))
+    return Shading(values, scale, name, strengths, label=palette.label)
+
+
+def by_change(values: Floats, name: str, palette: Palette, quantile: float = 1) -> Shading:
+    """Red for a rise and blue for a fall, on a scale that holds this quantile of their sizes."""
+    values = np.where(np.abs(values) > 1e-7, values, np.nan)
+    sizes = np.abs(values[~np.isnan(values)])
+    top = float(np.quantile(sizes, quantile)) if len(sizes) else 1.0
+    scale = _scale(Normalize(-top, top), colormaps["coolwarm"], palette)
+    strengths = np.nan_to_num(np.minimum(np.abs(values) / top, 1))
     return Shading(values, scale, name, strengths, label=palette.label)
 
 

@@ -1,80 +1,28 @@
 """What a result offers to a picture, as shadings and tables that plots and reports share."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import ListedColormap
 
-from ..analysis.critical import critical_edges
 from ..families.trees.levels import Levels
 from ..graphs.graph import Graph, usage_at_nodes
-from ..results.digits import format_between
 from ..results.result import Result, solution_of
 from ..support.arrays import Floats, Ints
-from ..support.errors import InputError
-from ..support.options import whole_number
 from .scene import NONE, Scene, scene_of
 from .shading import Palette, Shading, by_amount, by_level, by_score
-from .wording import counted, short
+from .subject import Subject
 
 USAGE = "expected edge usage"
 
 
-class CriticalRows(NamedTuple):
-    """The rows of `critical_edges`."""
-
-    edges: Ints
-    shares: Floats
-    texts: list[str]  # their sizes, as percentages
-    n_tied: int  # the edges, listed or not, that tie for the last place; 0 without a tie
-    is_proven: bool
-
-    @property
-    def remark(self) -> str:
-        """What to add to a mention of the list."""
-        ties = f"; {self.n_tied:,} edges tie for the last place" * (self.n_tied > 0)
-        return ties + "; the ranking is not proven" * (not self.is_proven)
-
-    def on_all_edges(self, n_edges: int) -> Floats:
-        """NaN for the edges that are not listed."""
-        shares = np.full(n_edges, np.nan)
-        shares[self.edges] = self.shares
-        return shares
-
-
-def losses_of(result: Result, critical: Any) -> CriticalRows:
-    """From a table of `critical_edges`, or from the number of edges to find."""
-    if not hasattr(critical, "columns"):
-        options: Any = {"p": result.p, "length": result.lengths, "tol": result.tol}
-        options["time_limit"] = solution_of(result).time_limit
-        top = whole_number(critical, "critical", 1)
-        critical = critical_edges(result.graph, result.family, top=top, **options)
-    graph, names = result.graph, ["source", "target", "loss", "loss_lower", "loss_upper"]
-    try:
-        edges = np.array([critical.attrs["edges"][row] for row in critical.index], dtype=np.int64)
-        rows = list(critical[names].itertuples(index=False, name=None))
-        fits = graph.edges.take(edges) == [row[:2] for row in rows]
-    except (KeyError, IndexError, TypeError):
-        fits = False
-    if not fits:
-        raise InputError("critical must be a number, or what critical_edges gave for this graph.")
-    sizes = (100 * np.copysign(1, row[2]) * np.array(row[2:]) for row in rows)
-    texts = [f"{format_between(size, *sorted(bounds), 3)}%" for size, *bounds in sizes]
-    shares = critical["loss"].to_numpy(dtype=np.float64)
-    n_tied = critical.attrs["tied"] if len(rows) == len(critical.attrs["edges"]) else 0
-    return CriticalRows(edges, shares, texts, int(n_tied), critical.attrs["converged"])
-
-
-def result_scene(result: Result, pos: Any, importance: Floats, keep: Ints, what: str) -> Scene:
+def result_scene(subject: Subject, pos: Any, importance: Floats, keep: Ints, what: str) -> Scene:
     """As `scene_of`, with the family's ends marked."""
-    graph, ends = result.graph, solution_of(result).search.end_nodes()
-    holders = {
-        role: counted(len(nodes), "node") if len(nodes) > 1 else short(graph.nodes[int(nodes[0])])
-        for role, nodes in ends.items()
-    }
-    return replace(scene_of(graph, pos, importance, ends, keep, what), holders=holders)
+    are_contacts = subject.names.times is not None
+    scene = scene_of(subject.graph, pos, importance, subject.ends, keep, what, are_contacts)
+    return replace(scene, holders=subject.holders)
 
 
 def finite_density(result: Result) -> Floats:
@@ -85,9 +33,15 @@ def finite_density(result: Result) -> Floats:
 def usage_shadings(scene: Scene, usage: Floats, palette: Palette) -> tuple[Any, Any]:
     """The shading of the edges and that of the nodes. A raster shows what crosses each cell."""
     if scene.cells is None:
-        return by_amount(scene.only_drawn(usage), USAGE, palette), None
+        return edge_shading(scene, usage, USAGE, palette), None
     through = usage_at_nodes(scene.graph, usage)
     return None, cell_shading(scene, through, "expected usage of the cell", palette)
+
+
+def edge_shading(scene: Scene, values: Floats, name: str, palette: Palette) -> Shading:
+    """The edges that are drawn, by an amount for each of the result's."""
+    name += ", summed over a pair's contacts" * (scene.joined is not None)
+    return by_amount(scene.only_drawn(scene.summed(values)), name, palette)
 
 
 def cell_shading(scene: Scene, usage: Floats, name: str, palette: Palette) -> Shading:

@@ -1,32 +1,73 @@
 """Names and numbers as a reader would say them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..graphs.columns import beside, is_missing
 from ..graphs.graph import Graph, node_columns
+from ..graphs.groups import Group
 from ..graphs.labels import NodeLabels
+from ..graphs.raster import cells_of
 from ..io.names import writable
+from ..support.arrays import Ints
 from ..support.words import counted
 
 _MOST_STEPS_SPELT_OUT = 40
 
 
+@dataclass(frozen=True)
+class Names:
+    """What to call the nodes and the edges of a graph, by index."""
+
+    graph: Graph
+    column: str | None = None  # of the nodes; its value follows a node's name
+    times: Callable[[Ints], list[str]] | None = None  # of these edges, if they are contacts
+
+    @property
+    def node_noun(self) -> str:
+        return "node" if cells_of(self.graph) is None else "cell"
+
+    @property
+    def edge_noun(self) -> str:
+        return "edge" if self.times is None else "contact"
+
+    def node(self, node: int) -> str:
+        """Such as "1115 (NUR)"."""
+        name = short(self.graph.nodes[node], 40)
+        value = None if self.column is None else node_columns(self.graph)[self.column][node]
+        if self.column is None or is_missing(value):
+            return name
+        is_whole = isinstance(value, float) and value.is_integer()
+        return f"{name} ({short(Group(self.column, int(value) if is_whole else value))})"
+
+    def edge(self, edge: int) -> str:
+        """An edge by its ends, and a contact by its time too."""
+        when = "" if self.times is None else f" at {self.times(np.array([edge]))[0]}"
+        return edge_text(self.graph, edge) + when
+
+
 def family_text(family: Any, nodes: NodeLabels) -> str:
     """A family as a noun phrase."""
+    return writable(family._words(partial(nodes_text, nodes=nodes)))
 
-    def end(given: Any) -> str:
-        if given in nodes or not isinstance(given, Iterable):
-            return writable(given)
-        members = list(given)
-        if len(members) > 3:
-            return counted(len(members), "node")
+
+def nodes_text(given: Any, nodes: NodeLabels) -> str:
+    """A node, a group, or a collection of those, as the user gave it."""
+    if given in nodes or not isinstance(given, Iterable):
+        return writable(given)
+    members = list(given)
+    n_groups = sum(isinstance(each, Group) for each in members)
+    if len(members) == 1 or (n_groups and len(members) <= 3):
+        return " or ".join(map(writable, members))
+    if len(members) <= 3:
         return f"{{{', '.join(map(writable, members))}}}"
-
-    return writable(family._words(end))
+    counts = {"group": n_groups, "node": len(members) - n_groups}
+    return listed([counted(count, noun) for noun, count in counts.items() if count])
 
 
 def objects_name(family: Any) -> str:
@@ -39,8 +80,8 @@ def modulus_name(p: float) -> str:
     return "∞-modulus" if p == math.inf else f"{p:g}-modulus"
 
 
-def object_text(member: Any, nodes: NodeLabels) -> str:
-    """An object as `Subfamily.objects` has it, cut short if it is long."""
+def object_text(member: Any, nodes: NodeLabels, times: list[str] | None = None) -> str:
+    """An object as `Subfamily.objects` has it, cut short if it is long; a walk with its times."""
 
     def step(item: Any) -> str:
         is_edge = isinstance(item, tuple) and len(item) == 2 and item not in nodes
@@ -50,9 +91,9 @@ def object_text(member: Any, nodes: NodeLabels) -> str:
         return " + ".join(object_text(part, nodes) for part in member)
     if not isinstance(member, list):
         return writable(member)[:300]
-    if len(member) <= _MOST_STEPS_SPELT_OUT:
-        return ", ".join(map(step, member))
-    return ", ".join([*map(step, member[: _MOST_STEPS_SPELT_OUT - 1]), "…", step(member[-1])])
+    places = [*range(min(len(member), _MOST_STEPS_SPELT_OUT) - 1), len(member) - 1]
+    steps = [step(member[at]) + (f" at {times[at - 1]}" if times and at else "") for at in places]
+    return ", ".join([*steps[:-1], *["…"] * (len(steps) < len(member)), steps[-1]])
 
 
 def short(label: object, most: int = 24) -> str:
@@ -74,6 +115,15 @@ def listed(items: list[str]) -> str:
 def percent(share: float) -> str:
     """To three digits."""
     return f"{100 * share:.3g}%" if abs(share) < 9.99 else f"{share:,.0%}"
+
+
+def plain_percent(share: float) -> str:
+    """To two digits, for a sentence. What is not quite everything is never called 100%."""
+    if 0.995 <= share < 1 - 1e-6:
+        return "over 99%"
+    if 0 < share < 1e-4:
+        return "under 0.01%"
+    return f"{100 * share:.2g}%" if abs(share) < 0.1 else f"{share:,.0%}"
 
 
 def sentence_case(text: str) -> str:

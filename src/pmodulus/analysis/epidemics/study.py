@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ...support.arrays import Floats, Ints
+from ...support.display import notebook_html
 from ...support.errors import InputError
 from ...support.options import as_number
 from .strategies import MODULUS_STRATEGIES
@@ -94,6 +95,13 @@ class VaccinationStudy:
             raise InputError(f"this study has no strategy {strategy!r}; it has {known}.")
         return strategy
 
+    def _repr_html_(self) -> str:
+        from ...viz.vaccination import contest, outcome
+
+        columns = mean_sizes(self)
+        note = f"The mean number who fall ill, by the share vaccinated; {describe_model(self)}."
+        return notebook_html([outcome(self), contest(self)], columns, len(self.outbreaks), note)
+
     def __repr__(self) -> str:
         width = max(map(len, self.outbreaks))
         rows = {"coverage": [f"{100 * coverage:g}%" for coverage in self.coverages]} | {
@@ -145,6 +153,14 @@ def study_columns(study: VaccinationStudy) -> dict[str, list[Any]]:
         "lower": np.maximum(lower, 0).tolist(),
         "upper": upper.tolist(),
     }
+
+
+def mean_sizes(study: VaccinationStudy) -> dict[str, list[Any]]:
+    """A row for each strategy, the best first, with its mean outbreak at each coverage."""
+    names = sorted(study.outbreaks, key=lambda name: study.outbreaks[name].mean())
+    means = np.array([study.outbreaks[name].mean(axis=1) for name in names]).round(1)
+    coverages = (f"{100 * coverage:g}%" for coverage in study.coverages)
+    return {"strategy": names} | dict(zip(coverages, means.T.tolist(), strict=True))
 
 
 def describe_model(study: VaccinationStudy) -> str:

@@ -1,4 +1,6 @@
-"""The edges whose removal changes the modulus most."""
+"""The edges, nodes, groups or squares whose removal changes the modulus most."""
+
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,11 +8,12 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 
 from ...support.arrays import Floats
-from ...support.words import counted
+from ..losses import CriticalRows
 from ..scene import NONE, Scene
-from ..shading import UNUSED, Palette, by_amount, by_column, loss_colours
-from ..values import CriticalRows
-from ..wording import edge_text
+from ..shading import UNUSED, Palette, Shading, by_amount, by_column, loss_colours
+from ..values import usage_shadings
+from ..wording import sentence_case
+from .drawing import Drawing
 from .network import Style, framed
 
 _MOST_LABELS = 12
@@ -21,29 +24,72 @@ _GREYS = LinearSegmentedColormap.from_list("greys", [UNUSED, "#5c6570"])
 def plot_losses(
     scene: Scene, style: Style, heading: list[str], losses: CriticalRows, usage: Floats
 ) -> Axes:
-    """The listed edges in red, each with its loss, over the usage in shades of grey."""
-    graph, sizes = scene.graph, np.abs(losses.shares)
+    """What is listed in red, each with its loss, over the usage in shades of grey."""
+    sizes = np.abs(losses.shares)
     verb = "gained" if (losses.shares < 0).any() else "lost"
+    cause = "with all up to it removed" if losses.together else f"without the {losses.noun}"
     palette = style.palette._replace(cmap=style.cmap or loss_colours(), vmin=style.vmin or 0)
-    bounded = np.minimum(sizes, sizes[np.isfinite(sizes)].max(initial=1))
-    marks = by_amount(100 * bounded, f"modulus {verb} without the edge (%)", palette)
-    nodes = None if style.node_color is None else by_column(graph, style.node_color)
-    subject = f"The {counted(len(sizes), 'most critical edge')}"
-    colours, widths = marks.scale.to_rgba(100 * bounded), 2.5 + 2.5 * marks.strengths
-    rows = zip(losses.edges[:_MOST_LABELS].tolist(), losses.shares, losses.texts, strict=False)
-    texts = {edge: "+" * bool(share < 0) + text for edge, share, text in rows}
-    entries = []
-    if len(scene.nodes) > _MOST_NODES_WITH_ROOM and style.labels is not False:
-        for rank, (edge, text) in enumerate(texts.items(), 1):
-            stroke = Line2D([], [], color=colours[rank - 1], linewidth=3)
-            entries.append((stroke, f"{rank}. {edge_text(graph, edge)}: {text}"))
-            texts[edge] = str(rank)
-    ax, drawing = framed(scene, style, [*heading, subject + losses.remark], [marks, nodes], entries)
-    background = by_amount(usage, "", Palette(cmap=_GREYS))
-    drawing.network(background._replace(strengths=0.3 * background.strengths), nodes)
-    drawing.mark(losses.edges[::-1], colours[::-1], widths[::-1])
+    bounded = 100 * np.minimum(sizes, sizes[np.isfinite(sizes)].max(initial=1))
+    marks = by_amount(bounded, f"modulus {verb} {cause} (%)", palette)
+    colours = marks.scale.to_rgba(bounded)
+    nodes = None if style.node_color is None else by_column(scene.graph, style.node_color)
+    rows = zip(losses.shares[:_MOST_LABELS], losses.texts, strict=False)
+    texts, entries = ["+" * bool(share < 0) + text for share, text in rows], []
+    is_crowded = len(scene.nodes) > _MOST_NODES_WITH_ROOM or scene.joined is not None
+    if (losses.members or is_crowded) and style.labels is not False:
+        look: Any = {"linestyle": "", "marker": "s" if losses.block else "o"}
+        for row, text in enumerate(texts):
+            key = Line2D([], [], color=colours[row], linewidth=3, **look if losses.members else {})
+            name = "and " * (losses.together and row > 0) + losses.names[row]
+            entries.append((key, f"{row + 1}. {name}: {text}"))
+        texts = [str(row + 1) for row in range(len(texts))]
+    subject = sentence_case(losses.subject) + losses.remark
+    ax, drawing = framed(
+        scene, style, [*heading, subject], [None if entries else marks, nodes], entries
+    )
+    edges, cells = usage_shadings(scene, usage, Palette(cmap=_GREYS))
+    faint = edges and edges._replace(strengths=0.3 * edges.strengths)
+    drawing.network(faint, nodes or cells)
+    if losses.members:
+        _mark_nodes(scene, drawing, losses, marks._replace(values=bounded), nodes, texts)
+        return ax
+    listed = scene.drawn_edges(losses.edges)
+    drawing.mark(listed[::-1], colours[::-1], (2.5 + 2.5 * marks.strengths)[::-1])
     drawing.nodes(nodes)
     drawing.name_ends()
     drawing.name_nodes(NONE)
-    drawing.write_on_edges(texts, needed=True)
+    on_edges: dict[int, str] = {}
+    for edge, text in zip(listed.tolist(), texts, strict=False):
+        on_edges[edge] = f"{on_edges[edge]}, {text}" if edge in on_edges else text
+    drawing.write_on_edges(on_edges, needed=True)
     return ax
+
+
+def _mark_nodes(
+    scene: Scene,
+    drawing: Drawing,
+    losses: CriticalRows,
+    marks: Shading,
+    nodes: Shading | None,
+    ranks: list[str],
+) -> None:
+    colours, members = marks.scale.to_rgba(marks.values), losses.members
+    is_region = [scene.cells is not None and len(each) > 1 for each in members]
+    if any(is_region) and not losses.block:
+        values = np.full(scene.graph.n_nodes, np.nan)
+        for each, value in zip(members[::-1], marks.values[::-1], strict=True):
+            values[each] = value
+        drawing.cover(marks._replace(values=values))
+    drawing.nodes(nodes)
+    for row in reversed(range(len(members))):
+        if losses.block and scene.cells is not None:
+            steps = losses.block * np.array([(0, 0, 1, 1, 0), (0, 1, 1, 0, 0)])
+            last = np.array(scene.cells.grid.shape)[:, None]
+            outline = np.minimum(np.array(losses.corners[row])[:, None] + steps, last)
+            drawing.outline(scene.cells.grid.points(*outline), members[row], colours[row])
+        elif not is_region[row]:
+            drawing.ring(members[row], colours[row], filled=nodes is None)
+    for each, rank in zip(members, ranks, strict=False):
+        drawing.point_out(each, rank)
+    drawing.name_ends()
+    drawing.name_nodes(NONE, others=len(scene.nodes) <= _MOST_NODES_WITH_ROOM)

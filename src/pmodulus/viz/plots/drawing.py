@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
+from matplotlib.patheffects import withStroke
 from scipy.spatial import KDTree
 
 from ...support.arrays import Floats, Ints
 from ..geometry import along
 from ..pixels import paint
 from ..scene import NONE, Scene
-from ..shading import END_NODE, INK, UNUSED, Shading
+from ..shading import END_NODE, INK, UNUSED, Shading, is_dark
 from ..wording import short
 from .figures import room_in
 from .labels import Labeller
@@ -31,10 +33,10 @@ _MARKERS = {"target": "s", "through": "D"}
 class Drawing:
     """Edges first, then nodes, then labels, each from the most important down."""
 
-    def __init__(self, scene: Scene, ax: Axes, labels: bool | None) -> None:
+    def __init__(self, scene: Scene, ax: Axes, labels: bool | None, size: float = 0) -> None:
         self._scene, self._ax, self._labels = scene, ax, labels
         room, (low, high) = np.array(room_in(ax)), scene.bounds
-        self._size = text_size(ax) - 1.5
+        self._size = size or text_size(ax) - 1.5
         margin = min(16.0, 0.1 * room.min())
         spans = np.maximum(high - low, 1e-6 * ((high - low).max() or 1))
         self._zoom = float(((room - 2 * margin) / spans).min())  # points for a unit
@@ -42,7 +44,6 @@ class Drawing:
         far = corner + room / self._zoom
         ax.set(xlim=(corner[0], far[0]), ylim=(corner[1], far[1]), aspect="equal", anchor="N")
         ax.set_autoscale_on(False)
-        ax.set_axis_off()
         self._labeller = Labeller(ax, corner, self._zoom, room)
         # Lines get thinner as they get more numerous, and as the axes get smaller.
         self._smallness = float(np.clip(np.sqrt(room.prod()) / 280, 0.5, 1))
@@ -108,9 +109,56 @@ class Drawing:
             self._labeller.keep_clear(points, self._radii)
         self._ends(None if shading is None else colours)
         for point, name in enumerate(names):
-            is_dark = colours[point, :3] @ (0.3, 0.6, 0.1) < 0.5
-            self._labeller.inside(name, points[point], self._size, "white" if is_dark else "black")
+            ink = "white" if is_dark(colours[point]) else "black"
+            self._labeller.inside(name, points[point], self._size, ink)
         self._named[:] = bool(names)
+
+    def cover(self, cells: Shading) -> None:
+        """Paint over those cells of a raster that have a value, and leave the others in sight."""
+        pixels, extent = paint(self._scene, None, cells)
+        pixels[(pixels == np.multiply(to_rgba(UNUSED), 255).astype(np.uint8)).all(axis=-1)] = 0
+        self._ax.imshow(pixels, extent=extent, origin="lower", interpolation="antialiased")
+
+    def outline(self, corners: Floats, nodes: Ints, colour: Any) -> None:
+        """A line round the region that these nodes of the graph fill."""
+        halo = [withStroke(linewidth=3.4, foreground="white")]
+        self._ax.plot(*corners.T, color=colour, linewidth=1.8, path_effects=halo, zorder=4)
+        radius = self._zoom * np.ptp(corners, axis=0).max() / 2 + 1
+        self._radii[self._points(nodes)] = radius
+        self._labeller.keep_clear(corners[:-1].mean(axis=0, keepdims=True), radius)
+
+    def ring(self, nodes: Ints, colour: Any, filled: bool, marker: str = "o") -> None:
+        """Make these nodes of the graph stand out. A name inside a disc is left in sight."""
+        points = self._points(nodes)
+        if not len(points):
+            return
+        least = np.clip(5.5 / len(points) ** 0.2, 1.2, 5) * self._smallness
+        if filled and self._named[points].any():
+            filled, marker = False, "o"
+        self._radii[points] = np.maximum(self._radii[points] + 1.2 * (not filled), least)
+        style: Any = {"marker": marker, "rasterized": len(points) > 5000}
+        if filled:
+            self._discs(points, [colour], linewidths=0.15 * least, edgecolors="white", **style)
+        else:
+            self._discs(points, "none", linewidths=0.45 * least, edgecolors=[colour], **style)
+        some = points[:: 1 + len(points) // 200]
+        self._labeller.keep_clear(self._scene.points[some], self._radii[some])
+
+    def cross_out(self, edges: Ints) -> None:
+        """A cross on each of these edges of the graph, which shows however short it is."""
+        strokes = np.flatnonzero(np.isin(self._scene.edges, edges))
+        places = along(self._scene.lines(strokes), 0.5)
+        look: Any = {"marker": "X", "edgecolors": "white", "linewidths": 0.7, "zorder": 4}
+        self._ax.scatter(*places.T, (10 * self._smallness) ** 2, INK, **look)
+        self._labeller.keep_clear(places[:200], 5)
+
+    def point_out(self, nodes: Ints, text: str) -> None:
+        """Write beside the middle one of these nodes of the graph."""
+        points = self._points(nodes)
+        if len(points) and self._labels is not False:
+            places = self._scene.points[points]
+            at = np.abs(places - places.mean(axis=0)).sum(axis=1).argmin()
+            self._labeller.beside(text, places[at], self._radii[points[at]], self._size, True, True)
 
     def name_ends(self) -> None:
         """Say which is the source and which the target."""
@@ -125,11 +173,11 @@ class Drawing:
             self._labeller.beside(text, place, radius, self._size, needed, bold=True)
             self._named[middle] |= len(points) == 1
 
-    def name_nodes(self, leading: Ints, needed: bool = False) -> None:
+    def name_nodes(self, leading: Ints, needed: bool = False, others: bool = True) -> None:
         """Name these nodes of the graph, and in a small one all others, where there is room."""
         scene, everyone = self._scene, self._scene.nodes
         n_needed = math.inf if self._labels else needed * len(leading)
-        if self._labels or len(everyone) <= _MOST_NODES_WITH_NAMES:
+        if self._labels or (others and len(everyone) <= _MOST_NODES_WITH_NAMES):
             leading = np.append(leading, everyone)
         size = self._size - (len(everyone) > 30)
         for rank, node in enumerate(leading.tolist()) if self._labels is not False else ():
@@ -165,6 +213,10 @@ class Drawing:
                 and needed
             ):
                 self._labeller.beside(text, places[0], 2, size, True)
+
+    def _points(self, nodes: Ints) -> Ints:
+        points = self._scene.point_of[nodes]
+        return points[points >= 0]
 
     def _names_that_fit(self, gap: float) -> list[str]:
         """All the names, if each has room inside its disc."""

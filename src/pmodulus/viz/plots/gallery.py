@@ -1,4 +1,4 @@
-"""A few objects side by side, each with its probability."""
+"""A few objects side by side, each with the share of the modulus that it carries."""
 
 import math
 from functools import reduce
@@ -11,24 +11,28 @@ from ...engine.objects import Objects
 from ...support.arrays import Ints
 from ..objects import Shown
 from ..scene import NONE, Scene
-from ..shading import INK, LIT
+from ..shading import INK, LIT, by_column
+from ..wording import percent
 from .drawing import Drawing
 from .figures import axes_or_new, make_room, room_in
 from .lettering import set_title
-from .network import Style
+from .network import Style, add_keys
 
 _MOST_EDGES_TOLD_APART = 150
+_MOST_NAMES = 8
 
 
 def plot_gallery(scene: Scene, style: Style, heading: list[str], shown: Shown) -> Axes:
     """One panel for each object, all inside one axes."""
     objects, count = shown.pmf.objects, len(shown.pmf.objects)
-    columns = 5 if count == 10 and scene.aspect > 0.9 else math.ceil(math.sqrt(count))
+    columns = math.ceil(math.sqrt(count))
     rows = math.ceil(count / columns)
-    width = min(8.0, 3.2 * columns + 1.5)
-    ax = axes_or_new(style.ax, (width, rows * width / columns * scene.aspect * 1.2 + 0.5))
+    width = min(10.0, 3.2 * columns + 1.5)
+    ax = axes_or_new(style.ax, (width, rows * width / columns * scene.aspect * 1.1 + 0.9))
     ax.set_axis_off()
-    common = _common_edges(objects)
+    nodes = None if style.node_color is None else by_column(scene.graph, style.node_color)
+    add_keys(ax, [nodes] if style.colorbar else [])
+    common = scene.drawn_edges(_common_edges(objects))
     key = "Black edges are in all of them" * (len(common) > 0)
     set_title(ax, [*heading, shown.claim, key, scene.note], style.title)
     across, down = np.array(room_in(make_room(ax))) / (columns, rows)
@@ -39,19 +43,32 @@ def plot_gallery(scene: Scene, style: Style, heading: list[str], shown: Shown) -
         indent = (columns - min(columns, count - row * columns)) / 2  # centres the last row
         corner = ((column + indent) / columns, 1 - (row + 1) / rows)
         panel = ax.inset_axes((*corner, 1 / columns, max(1 - 1.6 * size / down, 0.3) / rows))
-        panel.set_title(f"μ = {shown.pmf.probabilities[place]:.4g}", size=size, pad=0)
-        distinct, which = np.unique(edges, return_inverse=True)
+        panel.set_axis_off()
+        panel.set_title(f"carries {percent(shown.shares[place])}", size=size, pad=0)
+        distinct, which = np.unique(scene.drawn_edges(edges), return_inverse=True)
         uses = np.bincount(which, amounts)
         widths = 3.5 * np.sqrt(uses / uses.max()) * min(1, (400 / len(distinct)) ** 0.3)
         special = ~np.isin(distinct, common) & (len(common) > 0)
         order = np.argsort(special, kind="stable")
-        drawing = Drawing(scene, panel, bool(style.labels))
-        drawing.network(None, None)
+        drawing = Drawing(scene, panel, style.labels, float(np.clip(across / 22, 4, 8)))
+        drawing.network(None, nodes)
         colours = to_rgba_array([INK, LIT])[special[order].astype(int)]
         drawing.mark(distinct[order], colours, widths[order] / (2 if len(common) else 1))
-        drawing.nodes(None)
-        drawing.name_nodes(NONE)
+        drawing.nodes(nodes)
+        if scene.cells is None:
+            named = _to_name(scene, scene.drawn_edges(edges))
+            drawing.name_nodes(named, needed=len(edges) < _MOST_NAMES, others=False)
+        elif place == 0:
+            drawing.name_ends()
     return ax
+
+
+def _to_name(scene: Scene, edges: Ints) -> Ints:
+    """An object's nodes, its ends first. Of many, some along its way."""
+    nodes = np.column_stack([scene.graph.tails[edges], scene.graph.heads[edges]]).ravel()
+    nodes = nodes[np.sort(np.unique(nodes, return_index=True)[1])]
+    ends = nodes[np.isin(nodes, np.concatenate([NONE, *scene.ends.values()]))]
+    return np.append(ends[:_MOST_NAMES], nodes[:: math.ceil(len(nodes) / _MOST_NAMES)])
 
 
 def _common_edges(objects: Objects) -> Ints:

@@ -10,7 +10,7 @@ from ..scene import can_draw_whole, scene_of
 from ..shading import INK, edge_colours
 from ..values import level_shading
 from .figures import axes_or_new, make_room
-from .lettering import set_title
+from .lettering import set_title, text_size
 from .network import Style, plot_network
 
 
@@ -38,7 +38,9 @@ def plot_staircase(levels: Levels, name: str, ax: Axes | None) -> Axes:
         ax.stairs(heights, borders, fill=True, color=edge_colours()(0.5), alpha=0.25)
         ax.stairs(heights, borders, baseline=None, color=INK)
         ax.set_yscale("log" if heights[0] > 30 * heights[-1] else "linear")
-    ax.set(xlabel="edges, from the bottlenecks to the densest core", ylabel=name)
+    ax.set_xlabel("edges, from the bottlenecks to the densest core", size=text_size(ax))
+    ax.set_ylabel(name, size=text_size(ax))
+    ax.tick_params(which="both", labelsize=text_size(ax) - 1)
     ax.xaxis.set_major_formatter("{x:,.0f}")
     ax.locator_params(axis="x", nbins=5)
     ax.margins(x=0)

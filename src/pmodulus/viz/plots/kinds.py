@@ -6,13 +6,18 @@ KINDS = (
     "usage",
     "density",
     "potential",
+    "pathways",
     "critical",
+    "change",
     "objects",
     "hierarchy",
+    "timeline",
+    "sensitivity",
     "distribution",
     "sweep",
 )
-KINDS_WITH_NODE_COLOURS = ("usage", "density", "critical", "hierarchy")
+KINDS_WITH_NODE_COLOURS = ("usage", "density", "critical", "change", "objects", "hierarchy")
+MOST_OBJECTS = 100  # in one plot
 
 
 def require_kind(kind: str, with_node_colours: bool) -> None:

@@ -17,6 +17,7 @@ from ..wording import short
 from .drawing import Drawing
 from .figures import axes_or_new, make_room, room_in
 from .lettering import fitted, legible, set_title, text_size, text_width, wrapped
+from .maps import frame_map, map_key
 
 _MOST_EDGES_WITH_VALUES = 40
 _LEADING_EDGES_NAMED = 5
@@ -78,25 +79,34 @@ def framed(
     shadings: Sequence[Shading | None],
     listed: Sequence[tuple[Line2D, str]] = (),
 ) -> tuple[Axes, Drawing]:
-    """Axes with a title and keys, and a drawing that fits what room is left.
-
-    Each shading gets a colour bar, or entries in the legend after those that are listed.
-    """
+    """Axes with a title and keys, and a drawing that fits what room is left."""
     width = float(np.interp(len(scene.nodes), [4, 12, 30, 31], [5, 6.5, 6.5, 8]))
     ax = axes_or_new(style.ax, (width, (width - 0.9) * scene.aspect + 0.5 + 0.08 * len(listed)))
     ax.set_axis_off()
     if style.ax is not None:
         make_room(ax)
+    if scene.cells is not None and style.colorbar:
+        listed = [*listed, *map_key(scene)]
+    add_keys(ax, shadings if style.colorbar else [], listed)
+    set_title(ax, [*heading, scene.note], style.title)
+    drawing = Drawing(scene, make_room(ax), style.labels)
+    if scene.cells is not None:
+        frame_map(ax, scene.cells.grid)
+    return ax, drawing
+
+
+def add_keys(
+    ax: Axes, shadings: Sequence[Shading | None], listed: Sequence[tuple[Line2D, str]] = ()
+) -> None:
+    """Each shading gets a colour bar, or entries in the legend after those that are listed."""
     entries, name = list(listed), ""
-    for shading in reversed(shadings) if style.colorbar else ():
+    for shading in reversed(shadings):
         if shading is not None and shading.is_groups:
             entries, name = entries + _group_entries(shading), shading.name * (not listed)
         elif shading is not None:
             _colour_bar(ax, shading)
     if entries:
         _legend(ax, entries, name)
-    set_title(ax, [*heading, scene.note], style.title)
-    return make_room(ax), Drawing(scene, ax, style.labels)
 
 
 def _values_as_text(shading: Shading) -> Mapping[int, str]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,74 +10,127 @@ from matplotlib.axes import Axes
 
 from ...analysis.sweep import modulus_sweep
 from ...graphs.graph import edge_columns
-from ...results.digits import format_modulus
 from ...results.result import Result, solution_of
+from ...results.what_if import Change, what_changed
 from ...support.arrays import Floats, Ints
 from ...support.errors import InputError
 from ...support.options import whole_number
+from ..contacts import untimed_result
+from ..findings import cost_of_order
+from ..losses import losses_of
 from ..objects import objects_to_show
+from ..pathways import pathways_of
 from ..scene import NONE, Scene
-from ..shading import by_amount, column_named
+from ..shading import column_named
+from ..subject import Subject
 from ..values import (
     USAGE,
     between_nodes,
+    edge_shading,
     finite_density,
     hierarchy_of,
-    losses_of,
     potential_shading,
     result_scene,
     usage_shadings,
 )
-from ..wording import family_text, modulus_name, sentence_case, short
+from ..wording import modulus_name, sentence_case, short
+from .change import change_scene, plot_change
 from .critical import plot_losses
 from .distribution import plot_distribution
 from .figures import make_room
 from .gallery import plot_gallery
 from .hierarchy import plot_levels
-from .kinds import require_kind
+from .kinds import MOST_OBJECTS, require_kind
 from .lettering import set_title
 from .network import Style, framed, plot_network
+from .pathways import plot_pathways
+from .sensitivity import plot_sensitivity
 from .sweep import plot_sweep
 
 _USUAL_EXPONENTS = (1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, math.inf)
-_MOST_OBJECTS = 100
 
 
 def plot_result(
-    result: Result, kind: str, style: Style, values: Any, count: int, critical: Any
+    result: Result,
+    kind: str,
+    style: Style,
+    values: Any = None,
+    count: int = 10,
+    critical: Any = None,
+    *,
+    by: str | None = None,
+    before: Result | None = None,
+    untimed: Result | None = None,
 ) -> Axes:
-    """Draw one kind of plot; see `Result.plot`."""
+    """Draw one kind of plot; see `Result.plot`. For a what-if, `before` has the whole graph."""
     require_kind(kind, style.node_color is not None)
     if values is not None and kind not in ("usage", "density", "distribution"):
         raise InputError(f"values cannot be drawn in a plot of the kind {kind!r}.")
     if critical is not None and kind != "critical":
-        raise InputError("a table of critical edges goes with the kind 'critical'.")
-    if whole_number(count, "count", 1) > _MOST_OBJECTS:
-        raise InputError(f"count is {count}, and a plot holds at most {_MOST_OBJECTS}.")
+        raise InputError("a table of critical edges or nodes goes with the kind 'critical'.")
+    if whole_number(count, "count", 1) > MOST_OBJECTS:
+        raise InputError(f"count is {count}, and a plot holds at most {MOST_OBJECTS}.")
+    subject = Subject(result, by)
+    heading = [_heading(subject)]
+    if kind in ("usage", "timeline") and values is None and style.title is None:
+        untimed = untimed or untimed_result(result)
+        heading += [] if untimed is None else [cost_of_order(subject, untimed, briefly=True)]
     if kind == "hierarchy":
         return plot_levels(result.graph, hierarchy_of(result), style)
     if kind == "sweep":
-        return _titled(plot_sweep(_around(result), ax=style.ax), [_subject(result)], style)
+        return _titled(plot_sweep(_around(result), ax=style.ax), [_family(subject)], style)
+    if kind == "pathways":
+        if by is None:
+            raise InputError("pathways lead through groups: say by which node column, with by=.")
+        return plot_pathways(result.graph, pathways_of(result, by, count), style, heading)
+    if kind == "change":
+        if before is None:
+            raise InputError("the kind 'change' draws a what-if, and nothing was removed.")
+        return plot_what_if(Subject(before, by), what_changed(before, result), style, heading)
+    if kind == "sensitivity":
+        return plot_sensitivity(result, style, heading)
+    if kind == "timeline":
+        from .timeline import plot_timeline
 
-    heading, numbers, name = [_heading(result)], result.usage, USAGE
+        return _titled(plot_timeline(result, style.ax), heading, style)
+    return _plot_on_edges(subject, kind, style, heading, values, count, critical)
+
+
+def plot_what_if(before: Subject, change: Change, style: Style, heading: list[str]) -> Axes:
+    """The change, on the graph and with the ends that the result had before it."""
+    scene = change_scene(change, style.pos, before.ends, before.names.times is not None)
+    heading = heading and [*heading, f"It was {before.value} before the removal"]
+    return plot_change(replace(scene, holders=before.holders), style, heading, change, before.names)
+
+
+def _plot_on_edges(
+    subject: Subject,
+    kind: str,
+    style: Style,
+    heading: list[str],
+    values: Any,
+    count: int,
+    critical: Any,
+) -> Axes:
+    result = subject.result
+    numbers, name, what = result.usage, USAGE, "usage"
     if values is not None:
-        heading, (name, numbers) = [], _checked(values, result)
+        heading, (name, numbers), what = [], _checked(values, result), "total"
     elif kind == "density":
-        numbers, name = finite_density(result), "density ρ"
+        numbers, name, what = finite_density(result), "density ρ", "density"
     if kind == "distribution":
         name = name if style.label is None else style.label
         return _titled(plot_distribution(numbers, name, style.ax), heading, style)
 
     def scene(keep: Ints = NONE) -> Scene:
-        what = "total" if values is not None else kind if kind == "density" else "usage"
-        return result_scene(result, style.pos, np.abs(numbers), keep, what)
+        return result_scene(subject, style.pos, np.abs(numbers), keep, what)
 
     if values is None and not numbers.any():
         return plot_network(scene(), style, heading, None)
     if kind == "potential":
         return _plot_potential(result, scene(), style, heading)
     if kind == "critical":
-        losses = losses_of(result, count if critical is None else critical)
+        losses = losses_of(result, count if critical is None else critical, subject.names)
         return plot_losses(scene(losses.edges), style, heading, losses, result.usage)
     if kind == "objects":
         shown = objects_to_show(result, count)
@@ -84,9 +138,7 @@ def plot_result(
     drawn = scene()
     if values is None and kind == "usage":
         return plot_network(drawn, style, heading, *usage_shadings(drawn, numbers, style.palette))
-    return plot_network(
-        drawn, style, heading, by_amount(drawn.only_drawn(numbers), name, style.palette)
-    )
+    return plot_network(drawn, style, heading, edge_shading(drawn, numbers, name, style.palette))
 
 
 def _plot_potential(result: Result, scene: Scene, style: Style, heading: list[str]) -> Axes:
@@ -126,18 +178,19 @@ def _checked(values: Any, result: Result) -> tuple[str, Floats]:
     return "value" if name is None else short(name, 60), numbers
 
 
-def _subject(result: Result) -> str:
-    return sentence_case(short(family_text(result.family, result.graph.nodes), 70))
+def _family(subject: Subject) -> str:
+    return sentence_case(short(subject.family, 90))
 
 
-def _heading(result: Result) -> str:
+def _heading(subject: Subject) -> str:
+    result = subject.result
     if result.upper == 0:
-        outcome = "the family is empty"
+        outcome = "there are none, so the family is empty"
     elif result.converged:
-        outcome = f"{modulus_name(result.p)} {format_modulus(result, 6)}"
+        outcome = f"{modulus_name(result.p)} {subject.value}"
     else:
         outcome = f"{modulus_name(result.p)} stopped short, at a gap of {result.gap:.2g}"
-    return f"{_subject(result)}: {outcome}"
+    return f"{_family(subject)}: {outcome}"
 
 
 def _titled(ax: Axes, heading: list[str], style: Style) -> Axes:

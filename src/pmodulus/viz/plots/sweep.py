@@ -49,7 +49,10 @@ def plot_sweep(results: Iterable[Result], *, ax: "Axes | None" = None) -> "Axes"
     def height(log: np.ndarray) -> np.ndarray:
         return log / math.log(10) if in_exponents else np.exp(log)
 
+    from .lettering import text_size
+
     ax = axes_or_new(ax)
+    size = text_size(ax) - 1
     lower, value, upper = height(logs).T
     [curve] = ax.plot(ps, value, "o-", markersize=4, label=r"$\mathrm{Mod}_p$")
     colour, short = curve.get_color(), [not each.converged for each in finite]
@@ -61,9 +64,13 @@ def plot_sweep(results: Iterable[Result], *, ax: "Axes | None" = None) -> "Axes"
         limit = float(height(np.array(limits[0])))
         ax.axhline(limit, color=colour, linestyle=":", label=r"$\mathrm{Mod}_\infty$")
     if limits or any(short):
-        ax.legend(frameon=False)
-    if len(known) and not in_exponents and value.max() > 20 * value.min():
+        ax.legend(frameon=False, fontsize=size)
+    drawn = np.append(value, height(np.array(limits)))
+    if len(known) and not in_exponents and drawn.max() > 20 * drawn.min():
         ax.set_yscale("log")
-    ax.set(xlabel="$p$", ylabel=r"$\log_{10}$ modulus" if in_exponents else "modulus")
+    ax.set_xlabel("exponent $p$", size=size)
+    ax.set_ylabel(r"$\log_{10}$ modulus" if in_exponents else "modulus", size=size)
+    ax.tick_params(which="both", labelsize=size - 1)
+    ax.yaxis.get_offset_text().set_fontsize(size - 1)
     ax.spines[["top", "right"]].set_visible(False)
     return make_room(ax)

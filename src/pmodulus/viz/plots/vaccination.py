@@ -34,7 +34,10 @@ def plot_vaccination(
         )
         lines.append(line)
         ax.fill_between(percents, lower, upper, color=line.get_color(), alpha=0.15, linewidth=0)
-    ax.set(xlabel="nodes vaccinated (%)", ylabel="mean outbreak size (nodes)", ylim=(0, None))
+    ax.set_xlabel("nodes vaccinated (%)", size=text_size(ax))
+    ax.set_ylabel("mean outbreak size (nodes)", size=text_size(ax))
+    ax.tick_params(labelsize=text_size(ax) - 1)
+    ax.set_ylim(0, None)
     ax.spines[["top", "right"]].set_visible(False)
     set_title(ax, heading, title)
     # Matplotlib would leave out a name that starts with _, and set one with $ as mathematics.

@@ -6,13 +6,12 @@ import numpy as np
 
 from ...graphs.graph import Graph
 from ...io.files import PathLike
-from ...io.names import writable
+from ..findings import tied_for_first
 from ..plots.centrality import node_scores, ranked, scene_of_scores, score_shading
 from ..plots.network import Style
 from ..scene import NONE
-from ..wording import listed, node_columns_of, short
-from .findings import tied_for_first
-from .network import network_view, node_colourings
+from ..wording import listed, short
+from .network import network_view, node_colourings, node_table
 from .page import Page, element, note, rounded
 
 _MOST_NODES_LISTED = 20_000
@@ -56,14 +55,10 @@ def write_centrality_report(
 
     shown = order[:_MOST_NODES_LISTED]
     nodes = graph.nodes.take(shown)
-    ours: dict[str, Any] = {
-        "rank": list(range(1, len(shown) + 1)),
-        "node": list(map(writable, nodes)),
-        "centrality": rounded(values[shown]),
-    }
+    ours = {"centrality": rounded(values[shown])}
     if np.any(list(getattr(scores, "standard_error", {}).values())):
         ours["standard error"] = rounded([scores.standard_error[node] for node in nodes])
-    table = page.table("nodes", ours, node_columns_of(graph, nodes, ours))
+    table = node_table(page, graph, shown, ours)
     cut = [note(f"The first {len(shown):,} of {len(order):,}.")] * (len(shown) < len(order))
     page.section("The ranking", *cut, table)
     page.section("The method", element("p", measure.definition), element("p", measure.method))

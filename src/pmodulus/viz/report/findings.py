@@ -1,105 +1,94 @@
-"""A result in plain words: the question, the finding and the proof."""
+"""A result in plain words: its finding and its proof."""
 
-import math
+from typing import NamedTuple
 
-import numpy as np
-
-from ...analysis.centrality.selection import highest_first
 from ...families.trees.levels import Levels
 from ...io.names import writable
-from ...results.digits import format_modulus, outward_bounds
-from ...results.result import Result
-from ...support.arrays import Floats
+from ...results.digits import outward_bounds
+from ...results.result import Result, solution_of
+from ...results.what_if import Change
 from ...support.words import counted
+from ..change import what_it_costs, what_was_removed, where_it_went
+from ..findings import busiest, cost_of_order, nothing_found, richness, worst_loss
+from ..losses import CriticalRows
+from ..objects import Shown
+from ..pathways import Pathways
 from ..shading import level_text
-from ..values import CriticalRows, level_name
-from ..wording import edge_text, family_text, listed, modulus_name, objects_name, percent
-from .page import Markup, element
-
-_TIED_WITHIN = 1e-4
-_LARGEST_LOG_RATIO = 10  # that is worth giving as a percentage
+from ..subject import VALUE_DIGITS, Subject
+from ..values import level_name
+from .page import element
 
 
-def question(result: Result) -> str:
-    """What the modulus answers."""
-    family = family_text(result.family, result.graph.nodes)
-    return f"How rich is the network in {family}, and on which edges do they depend?"
+class Known(NamedTuple):
+    """All that a page has to tell beside the result itself."""
+
+    levels: Levels | None
+    shown: Shown | None
+    pathways: Pathways | None
+    losses: list[CriticalRows]
+    what_if: tuple[Subject, Change] | None  # with the result before the removal
+    untimed: Result | None
 
 
-def finding(
-    result: Result, levels: Levels | None, losses: CriticalRows | None, before: Result | None
-) -> list[str]:
-    """Paragraphs for a reader who knows no theory."""
-    paragraphs = [] if before is None else [_change(result, before)]
-    if result.upper == 0:
-        return [f"There are none, so the modulus is 0: {writable(result.reason)}.", *paragraphs]
+def finding(subject: Subject, known: Known) -> list[str]:
+    """Paragraphs for a reader who knows no theory, with what they asked for first."""
+    result, paragraphs = subject.result, list[str]()
     if not result.converged:
         status = element("strong", "stopped short", id="status")
-        paragraphs.insert(0, element("span", "The solve ", status, ", so all this is provisional."))
+        paragraphs.append(element("span", "The solve ", status, ", so all this is provisional."))
+    if known.what_if:
+        before, change = known.what_if
+        removed = what_was_removed(change, before.names)
+        paragraphs.append(what_it_costs(subject, before.result, removed))
+        paragraphs.append(where_it_went(change, before.names))
+    order = "" if known.untimed is None else cost_of_order(subject, known.untimed)
+    if result.upper == 0:
+        return [*paragraphs, nothing_found(subject), order]
+    if known.pathways:
+        paragraphs.append(known.pathways.sentence(subject.traffic))
+    paragraphs += [*(worst_loss(subject, each) for each in known.losses), order]
     if result.usage.any():
-        paragraphs.append(_dependence(result))
-    if losses is not None and len(losses.edges) and losses.is_proven:
-        paragraphs.append(_worst_loss(result, losses))
-    if levels is not None and levels.exact and levels.values:
-        paragraphs.append(_layers(levels, level_name(result.graph)))
-    return [*paragraphs, _richness(result)]
+        paragraphs.append(busiest(subject))
+    if known.shown and not known.shown.carry_most:
+        paragraphs.append(f"{known.shown.claim}.{pointer_to_pathways(subject, known)}")
+    if known.levels and known.levels.exact and known.levels.values:
+        paragraphs.append(_layers(known.levels, level_name(result.graph)))
+    opening, meaning = richness(subject)
+    value = element("strong", subject.value, id="value")
+    return [*paragraphs, element("span", opening, value, meaning)]
 
 
-def proof(result: Result) -> list[str]:
+def pointer_to_pathways(subject: Subject, known: Known) -> str:
+    """What to look at where single objects say little."""
+    if known.pathways:
+        return " The pathways between groups say more."
+    return " Summed up by groups of nodes, as pathways, they would say more." * subject.is_walks
+
+
+def proof(subject: Subject) -> list[str]:
     """Paragraphs on what the bounds are, and why they hold."""
-    lower, upper = outward_bounds(result.log_lower, result.log_upper)
-    verdict = f"That is within the {result.tol:g} that was asked for."
-    if not result.converged:
-        verdict = (
-            f"The solve stopped short of the {result.tol:g} that was asked for: "
+    result = subject.result
+    lower, upper = outward_bounds(result.log_lower, result.log_upper, VALUE_DIGITS)
+    bounds = (
+        f"The true modulus is at least {lower} and at most {upper}. Before rounding, the relative "
+        f"gap between the two is {result.gap:.2g}"
+    )
+    if solution_of(result).fraction is not None:
+        bounds = f"The modulus is {subject.value}: in exact arithmetic, its two bounds meet."
+    elif result.converged:
+        bounds += f", within the {result.tol:g} that was asked for."
+    else:
+        bounds += (
+            f". The solve stopped short of the {result.tol:g} that was asked for: "
             f"{writable(result.reason)}. The bounds still hold."
         )
     return [
-        f"The true modulus is at least {lower} and at most {upper}, a relative gap of "
-        f"{result.gap:.2g}. {verdict}",
+        bounds,
         "Both bounds are proven. The upper bound is the cost of the density: a toll for each "
-        "edge, under which no object pays less than 1. The lower bound comes from a way to pick "
-        f"an object at random that spreads its use over the edges. Method: {result.method}.",
+        f"edge, under which none of the {subject.objects} pays less than 1. The lower bound comes "
+        "from a way to pick one of them at random that spreads their use over the edges. "
+        f"Method: {result.method}.",
     ]
-
-
-def tied_for_first(values: Floats) -> int:
-    """How many of these values are as good as equal to the greatest."""
-    return int(np.count_nonzero(values >= (1 - _TIED_WITHIN) * np.nanmax(values)))
-
-
-def _dependence(result: Result) -> str:
-    graph, usage, name = result.graph, result.usage, objects_name(result.family)
-    order = highest_first(usage)
-    peak, first = usage[order[0]], edge_text(graph, order[0])
-    n_tied = tied_for_first(usage)
-    text = f"The busiest edge is {first}."
-    if n_tied > 1:
-        text = f"The busiest are {n_tied:,} tied edges, such as {first}."
-    mix = f"When the {name} are spread out as well as they can be"
-    if not (result.converged and 1 < result.p < math.inf):  # other mixes may do as well, or better
-        mix = f"In the best mix of {name} that was found"
-    which = "each" if n_tied > 1 else "it"
-    if peak < 1 + 1e-6:
-        text += f" {mix}, {percent(peak)} of them use {which}."
-    else:
-        text += f" {mix}, they use {which} {peak:.3g} times on average."
-    runners = [edge for edge in order[1:3] if n_tied == 1 and usage[edge] > 1e-9]
-    if runners and peak < 1 + 1e-6:
-        names = [f"{edge_text(graph, edge)} ({percent(usage[edge])})" for edge in runners]
-        text += f" Next {'come' if len(names) > 1 else 'comes'} {listed(names)}."
-    half = int(np.searchsorted(np.cumsum(usage[order]), usage.sum() / 2 * (1 - 1e-9))) + 1
-    return f"{text} Half of all their usage falls on {half:,} of the {counted(len(usage), 'edge')}."
-
-
-def _worst_loss(result: Result, losses: CriticalRows) -> str:
-    worst, name = losses.shares[0], edge_text(result.graph, losses.edges[0])
-    n_tied = tied_for_first(np.abs(losses.shares))
-    n_tied = max(n_tied, losses.n_tied) if n_tied == len(losses.shares) else n_tied
-    subject = name if n_tied == 1 else f"any one of {n_tied:,} edges, such as {name},"
-    amount = f"by {losses.texts[0]}" if math.isfinite(worst) else "to infinity"
-    effect = f"{'lower' if worst > 0 else 'raise'} the modulus {amount}"
-    return f"Losing {subject} would {effect}. No other edge matters more."
 
 
 def _layers(levels: Levels, measure: str) -> str:
@@ -113,28 +102,3 @@ def _layers(levels: Levels, measure: str) -> str:
         f"({counted(outer, 'edge')} at {measure} {first}) to the densest core "
         f"({counted(inner, 'edge')} at {measure} {last})."
     )
-
-
-def _change(result: Result, before: Result) -> str:
-    text = f"Before the removals the modulus was {format_modulus(before, 6)}"
-    if not result.log_value - before.log_value < _LARGEST_LOG_RATIO:
-        return f"{text}."
-    change = math.expm1(result.log_value - before.log_value)
-    if abs(change) <= max(result.gap + before.gap, 1e-12):
-        return f"{text}: they make no difference that the bounds can tell."
-    return f"{text}: they {'raise' if change > 0 else 'lower'} it by {percent(abs(change))}."
-
-
-def _richness(result: Result) -> Markup:
-    value = element("strong", format_modulus(result, 6), id="value")
-    opening = f"The measure of richness, the {modulus_name(result.p)}, is "
-    return element("span", opening, value, f". {_meaning(result)}")
-
-
-def _meaning(result: Result) -> str:
-    name = objects_name(result.family)
-    if result.p == math.inf:
-        measure = "number of edges in" if result.lengths is None else "length of"
-        return f"At p = ∞ it is one over the {measure} the shortest of the {name}."
-    known = result.family._classical_name(result.p, result.graph.directed) or ""
-    return f"It is large when the {name} are many and short, and share few edges. {known}".rstrip()

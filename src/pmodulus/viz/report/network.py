@@ -50,27 +50,33 @@ def edge_table(
         for name, column in list(telling_columns(graph).items())[:_MOST_NODE_COLUMNS]
         for end, nodes in ends.items()
     }
+    # A log's columns on its two nodes have become theirs, and would be shown twice.
+    known = [_as_text(column) for column in of_ends.values()]
+    theirs = {name: column for name, column in theirs.items() if _as_text(column) not in known}
     theirs |= beside(dict.fromkeys([*ours, *theirs]), of_ends)
     table = page.table("edges", ours, theirs, sort_by)
     if len(edges) == graph.n_edges:
         return [table]
-    return [
-        note(f"Listed are {len(edges):,} of the {graph.n_edges:,} edges; --edges writes them all."),
-        table,
-    ]
+    return [note(f"Listed are {len(edges):,} of the {graph.n_edges:,} edges."), table]
+
+
+def node_table(page: Page, graph: Graph, nodes: Ints, values: Mapping[str, Any]) -> Markup:
+    """A ranking of nodes, with these values for them and then the user's columns."""
+    names = list(map(writable, graph.nodes.take(nodes)))
+    ours = {"rank": list(range(1, len(nodes) + 1)), "node": names, **values}
+    theirs = {name: column[nodes] for name, column in telling_columns(graph).items()}
+    return page.table("nodes", ours, beside(dict.fromkeys(ours), theirs))
 
 
 def telling_columns(graph: Graph) -> dict[str, Any]:
     """The user's node columns, but for those that only repeat the names or the positions."""
     some, positions = np.arange(min(graph.n_nodes, 100)), positions_of(graph)
     known = [list(map(str, graph.nodes.take(some)))]
-    known += (
-        [] if positions is None else [list(map(str, axis)) for axis in positions[some].T.tolist()]
-    )
+    known += [] if positions is None else list(map(_as_text, positions[some].T))
     return {
         name: column
         for name, column in node_columns(graph).items()
-        if list(map(str, column[some].tolist())) not in known
+        if _as_text(column[some]) not in known
     }
 
 
@@ -156,6 +162,10 @@ def network_view(
         "colours": {"unused": UNUSED, "ink": INK, "end": END_NODE, "lit": LIT},
     }
     return [note(f"{scene.note}.")] * bool(scene.note) + [asset("network.html")]
+
+
+def _as_text(column: Any) -> list[str]:
+    return list(map(str, column.tolist()))
 
 
 def _key(shading: Shading) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""One offline HTML page: a title, what was read, the question, the finding, and then sections.
+"""One offline HTML page: a title, the question, the finding, what was read, and then sections.
 
 A user's text reaches the page only through `element`, which escapes it, or inside one JSON text,
 which the page's script puts into text nodes.
@@ -24,6 +24,7 @@ from ...graphs.columns import is_missing
 from ...io.files import PathLike, atomic_output, require_writable
 from ...io.names import writable
 
+_CHART_WIDTH = 5.4
 _LONGEST_CELL = 300
 
 
@@ -45,6 +46,11 @@ def note(text: str, **attributes: str) -> Markup:
     return element("p", text, class_="note", **attributes)
 
 
+def beside(*parts: str) -> Markup:
+    """Side by side, where the page is wide enough."""
+    return element("div", *parts, class_="beside")
+
+
 def asset(name: str) -> Markup:
     """A file of the page's own."""
     return Markup((files(__package__) / "assets" / name).read_text(encoding="utf-8"))
@@ -62,12 +68,17 @@ def png_address(save: Callable[[io.BytesIO], Any]) -> str:
     return f"data:image/png;base64,{as_base64(image.getvalue())}"
 
 
-def picture(draw: Callable[[Axes], Any], description: str) -> Markup:
-    """A Matplotlib chart as an image."""
-    figure = Figure(figsize=(6.4, 4.0), layout="constrained")
+def picture(draw: Callable[[Axes], Any], description: str, height: float = 3.6) -> Markup:
+    """A Matplotlib chart as an image, so many inches high. It is narrow, to be read on a phone."""
+    figure = Figure(figsize=(_CHART_WIDTH, height), layout="constrained")
     draw(figure.subplots())
-    address = png_address(lambda file: figure.savefig(file, format="png", dpi=180))
-    return Markup(f'<img class="chart" alt="{html.escape(description)}" src="{address}">')
+    address = png_address(lambda file: figure.savefig(file, format="png", dpi=200))
+    return Markup(f'<img class="chart" alt="{html.escape(writable(description))}" src="{address}">')
+
+
+def height_of_map(aspect: float, n_lines: int) -> float:
+    """The height of a picture that has a network of this shape, and so many lines of a legend."""
+    return (_CHART_WIDTH - 0.9) * aspect + 0.4 + 0.17 * n_lines
 
 
 def cells(values: Any) -> list[Any]:
@@ -96,11 +107,8 @@ class Page:
     def __init__(self, path: PathLike, title: str, reading: str, question: str) -> None:
         require_writable(path)
         self._path, self._title = path, title
-        self._header = [
-            element("h1", title),
-            note(reading, id="reading"),
-            element("p", question, id="question"),
-        ]
+        self._header = [element("h1", title), element("p", question, id="question")]
+        self._reading = note(reading, id="reading")
         self._sections: list[str] = []
         self.data: dict[str, Any] = {"tables": {}}
 
@@ -135,7 +143,7 @@ class Page:
         data = json.dumps(self.data, separators=(",", ":"), allow_nan=False)
         page = Template(asset("report.html")).substitute(
             title=_joined([self._title]),
-            header=_joined(self._header),
+            header=_joined([*self._header, self._reading]),
             sections=_joined(self._sections),
             version=__version__,
             data=data.replace("<", "\\u003c"),

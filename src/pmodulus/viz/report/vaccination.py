@@ -2,21 +2,19 @@
 
 from typing import Any
 
-import numpy as np
-
 from ...analysis.epidemics.study import (
     VaccinationStudy,
     against_baseline,
     describe_model,
     describe_spread,
-    doses_for,
-    mean_interval,
+    mean_sizes,
 )
 from ...graphs.graph import Graph
 from ...io.files import PathLike
 from ...io.names import writable
-from ..wording import listed, node_columns_of, percent, short
-from .page import Page, element, note, picture, rounded
+from ..vaccination import MEANINGS, contest, outcome
+from ..wording import node_columns_of
+from .page import Page, beside, cells, element, note, picture, rounded
 
 _MOST_NODES_LISTED = 5000
 
@@ -36,14 +34,18 @@ def write_vaccination_report(
         reading or f"A network of {len(ranking):,} nodes",
         "With vaccine for only some of the nodes, which choice keeps outbreaks smallest?",
     )
-    page.finding(_outcome(study), _contest(study), describe_spread(study))
+    assumed = "The rates of infection and recovery are assumptions, not findings: compare the "
+    assumed += "strategies with one another, and do not read the cases as a forecast."
+    page.finding(outcome(study), contest(study), assumed)
     chart = picture(lambda ax: study.plot(ax, title=""), "Outbreak size by the share vaccinated")
-    sizes = {"strategy": list(map(writable, study.outbreaks))}
-    means = np.array([each.mean(axis=1) for each in study.outbreaks.values()])
-    for coverage, column in zip(study.coverages, means.T, strict=True):
-        sizes[f"{100 * coverage:g}%"] = rounded(column.round(1))
+    sizes = {name: cells(column) for name, column in mean_sizes(study).items()}
     words = "The mean number who fall ill, by the share vaccinated. Bands are 95% intervals."
-    page.section("The size of an outbreak", note(words), chart, page.table("sizes", sizes))
+    page.section("The size of an outbreak", note(words), beside(chart, page.table("sizes", sizes)))
+    meanings = [
+        element("li", element("b", name), f": {MEANINGS.get(name, 'a ranking that was given')}.")
+        for name in study.outbreaks
+    ]
+    page.section("Whom each strategy takes first", element("ul", *meanings, id="strategies"))
 
     baseline, rows = against_baseline(study)
     if rows:
@@ -54,7 +56,10 @@ def write_vaccination_report(
             "95% interval": [f"{each.lower:+.2f} to {each.upper:+.2f}" for each in intervals],
             "verdict": verdicts,
         }
-        words = "Over the coverages above 0. Every strategy meets the same luck in each run."
+        words = (
+            f"How many more fall ill than with {baseline}, on average over the shares vaccinated. "
+        )
+        words += "Every strategy meets the same luck in each run."
         page.section(f"Against {baseline}", note(words), page.table("comparison", columns))
 
     first = ranking[:_MOST_NODES_LISTED]
@@ -68,38 +73,12 @@ def write_vaccination_report(
         "The model",
         element(
             "p",
-            f"SIR in continuous time: {describe_model(study)} for each strategy and coverage. "
+            "Each node is susceptible, infected or recovered (SIR, in continuous time). Assumed: "
+            f"{describe_model(study)} for each strategy and share. {describe_spread(study)} "
             "Each strategy ranks the whole network once, and its top nodes are made immune. An "
             "outbreak starts at one of the others, chosen at random. The intervals cover the "
             "chance in the epidemics only, not errors in the network or the rates.",
         ),
+        id="model",
     )
     page.write()
-
-
-def _outcome(study: VaccinationStudy) -> str:
-    best, shares = study.best, np.array(study.coverages)
-    means, ranking = mean_interval(study.outbreaks[best]).mean, study.rankings[best]
-    text = ""
-    if shares[0] == 0:
-        text = (
-            f"Unvaccinated, an outbreak reaches {means[0]:.1f} of the {len(ranking):,} on average. "
-        )
-    if shares[-1] == 0:
-        return text
-    at = int(np.argmin(np.where(shares > 0, np.abs(shares - 0.2), np.inf)))
-    doses = doses_for(shares[at], len(ranking))
-    text += f"Vaccinating {percent(shares[at])} ({doses:,}) by {best} leaves {means[at]:.1f} cases"
-    if best != "random" and "random" in study.outbreaks:
-        text += f", against {study.outbreaks['random'][at].mean():.1f} at random"
-    return f"{text}. It takes {listed([short(node, 40) for node in ranking[:3]])} first."
-
-
-def _contest(study: VaccinationStudy) -> str:
-    best = study.best
-    others = [name for name in study.outbreaks if name != best]
-    if not others or study.coverages[-1] == 0:
-        return ""
-    close = [name for name in others if study.compare(name, best).lower <= 0]
-    text = f"Over all coverages, {best} does best of the {len(study.outbreaks)} strategies"
-    return f"{text}, but not clearly better than {listed(close)}." if close else f"{text}."

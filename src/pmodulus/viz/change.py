@@ -1,0 +1,87 @@
+"""What was removed in a what-if, and where the traffic went, in words."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from ..graphs.graph import node_columns
+from ..graphs.groups import Group, grouping
+from ..graphs.raster import cells_of
+from ..results.digits import format_modulus
+from ..results.result import Result
+from ..results.what_if import Change, Shift
+from ..support.errors import InputError
+from .subject import VALUE_DIGITS, Subject
+from .wording import Names, counted, listed, plain_percent, short
+
+_MOST_NAMED = 3
+_MOST_COLUMNS_TRIED = 8
+_LARGEST_LOG_RATIO = 10  # that is worth giving as a percentage
+
+
+def what_was_removed(change: Change, names: Names) -> str:
+    """Such as "NUR (27 nodes)"."""
+    nodes, graph = change.removed_nodes, change.graph
+    parts = list(map(names.node, nodes[: _MOST_NAMED + 1].tolist()))
+    if len(nodes) > 1 and (group := _group_of(change)):
+        parts = [f"{short(group, 40)} ({counted(len(nodes), names.node_noun)})"]
+    elif len(nodes) > _MOST_NAMED:
+        parts = [counted(len(nodes), names.node_noun)]
+    # Parallel edges go together, and have one name.
+    cut = list(dict.fromkeys(map(Names(graph).edge, change.cut_edges[:1000].tolist())))
+    if len(cut) > _MOST_NAMED:
+        cut = [counted(len(change.cut_edges), names.edge_noun)]
+    return listed([*parts, *cut])
+
+
+def what_it_costs(subject: Subject, before: Result, removed: str) -> str:
+    """The modulus before and after."""
+    result, was = subject.result, format_modulus(before, VALUE_DIGITS)
+    values = f"goes from {was} to {format_modulus(result, VALUE_DIGITS)}"
+    if not result.log_value - before.log_value < _LARGEST_LOG_RATIO:
+        return f"Without {removed}, the modulus {values}."
+    change = math.expm1(result.log_value - before.log_value)
+    if abs(change) <= max(result.gap + before.gap, 1e-12):
+        return f"Without {removed}, nothing changes that the bounds can tell: it was {was} before."
+    values = f"{'its strength, the modulus,' if subject.is_connection else 'it'} {values}"
+    if change > 0:
+        return f"Without {removed}, {subject.measure} rises by {plain_percent(change)}: {values}."
+    return f"Without {removed}, {plain_percent(-change)} of {subject.measure} is lost: {values}."
+
+
+def where_it_went(change: Change, names: Names) -> str:
+    """The nodes and the edge whose usage rose most."""
+    nodes = [
+        f"{names.node(node)}, {rise_text(change.nodes, node)}"
+        for node in change.nodes.risen(2 if cells_of(change.graph) is None else 1).tolist()
+    ]
+    edges = [
+        f"{names.edge(edge)}, {rise_text(change.edges, edge)}"
+        for edge in change.edges.risen(1).tolist()
+    ]
+    parts = [f"at {'; at '.join(nodes)}"] * bool(nodes) + [f"on {each}" for each in edges]
+    return f"Usage rises most {'; and '.join(parts)}." if parts else ""
+
+
+def rise_text(shift: Shift, at: int) -> str:
+    """Such as "from 12% to 30%", in as many digits as tell the two apart."""
+    before, after = shift.before[at], shift.after[at]
+    digits = int(np.clip(2 + math.log10(after / (after - before)), 2, 6))
+    # Usage is a share of the traffic, unless something is used more than once.
+    is_share = max(shift.before.max(), shift.after.max()) < 1 + 1e-6
+    numbers = np.array([before * (before > 1e-9 * after), after]) * (100 if is_share else 1)
+    texts = (f"{float(f'{number:.{digits}g}'):g}{'%' * bool(is_share)}" for number in numbers)
+    return "from {} to {}".format(*texts)
+
+
+def _group_of(change: Change) -> Group | None:
+    """The group whose nodes are exactly those that were removed, if there is one."""
+    count = len(change.removed_nodes)
+    for column in list(node_columns(change.graph))[:_MOST_COLUMNS_TRIED]:
+        with suppress(InputError):  # a column of lists
+            values, codes = grouping(change.graph, column)
+            own = np.unique(codes[change.removed_nodes])
+            if len(own) <= min(_MOST_NAMED, count - 1) and np.isin(codes, own).sum() == count:
+                return Group(column, *(values[each] for each in own))
+    return None

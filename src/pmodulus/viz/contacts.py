@@ -1,0 +1,37 @@
+"""A log of contacts in pictures: one edge for each pair of nodes, however often they met."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..graphs.columns import Columns
+from ..graphs.graph import Graph, pair_keys, subgraph, with_weights
+from ..results.result import Result
+from ..support.arrays import Ints, sums_by
+from .losses import options_of
+
+
+def times_of(result: Result) -> Callable[[Ints], list[str]] | None:
+    """What gives the times of some edges as text, if the family respects time."""
+    text: Any = partial(result.family._times_text, result.graph)
+    return None if text(np.arange(0)) is None else text
+
+
+def untimed_result(result: Result) -> Result | None:
+    """The modulus of the same contacts with their order ignored, if the family respects time."""
+    from ..api.modulus import modulus
+
+    untimed = result.family._untimed(result.graph)
+    return None if untimed is None else modulus(*untimed, **options_of(result))
+
+
+def pairs_of(graph: Graph) -> tuple[Graph, Ints]:
+    """The graph with an edge for each pair, weighted by all its contacts; and each one's edge."""
+    keys = pair_keys(graph, graph.tails, graph.heads)
+    _, firsts, joined = np.unique(keys, return_index=True, return_inverse=True)
+    bare = replace(graph, _edge_columns=Columns())
+    pairs = subgraph(bare, np.ones(graph.n_nodes, dtype=bool), firsts)
+    return with_weights(pairs, sums_by(joined, graph.weights, len(firsts))), joined

@@ -1,0 +1,80 @@
+"""The pathways of a result, as its figure and its report need them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..graphs.groups import Group, grouping
+from ..results.result import Result, solution_of
+from ..support.arrays import Floats
+from .wording import listed, plain_percent, short
+
+_LEAST_SHARE = 0.005  # of a pathway that gets a lane, or of the rest
+_MOST_IN_A_SENTENCE, _MOST_GROUPS_SPELT_OUT = 3, 5
+
+
+class Pathways(NamedTuple):
+    """The likeliest sequences of groups that walks pass."""
+
+    column: str
+    routes: list[tuple[Any, ...]]
+    shares: Floats
+    is_exact: bool  # else they are those of one optimal pmf among many
+    ends: tuple[Any, ...]  # the two groups, if all of one are the sources and of the other targets
+
+    @property
+    def rest(self) -> float:
+        """The share of all other pathways, unless that is only rounding."""
+        rest = 1 - float(self.shares.sum())
+        return rest if rest > 1e-6 else 0.0
+
+    def name(self, value: Any) -> str:
+        """What to call a group."""
+        return short(Group(self.column, value), 40)
+
+    def is_direct(self, route: tuple[Any, ...]) -> bool:
+        """Whether its walks are one step from a source to a target."""
+        return route == self.ends
+
+    def text(self, route: tuple[Any, ...]) -> str:
+        """Such as "PAT → NUR → ADM"."""
+        return " → ".join(map(self.name, route))
+
+    def sentence(self, traffic: str) -> str:
+        """The leading pathways of this traffic, in words."""
+        rows = list(zip(self.routes, self.shares, strict=True))[:_MOST_IN_A_SENTENCE]
+        parts = [f"{plain_percent(share)} {self._verb(route)}" for route, share in rows]
+        if len(parts) > 2:  # the first two are the finding
+            parts = [*parts[:1], f"{parts[1]}; {parts[2]}"]
+        return f"Of {traffic}, {listed(parts)}." if parts else ""
+
+    def _verb(self, route: tuple[Any, ...]) -> str:
+        if len(route) == 1:
+            return f"stays within {self.name(route[0])}"
+        if self.is_direct(route):
+            return "is direct"
+        shares_ends = len({(each[0], each[-1]) for each in self.routes}) == 1
+        way = route[1:-1] if shares_ends and len(route) > 2 else route
+        names = list(map(self.name, way))
+        if len(names) > _MOST_GROUPS_SPELT_OUT:
+            names[3:-1] = [f"{len(names) - 4} others"]
+        if way is route:
+            return f"goes {' → '.join(names)}"
+        return f"passes through {', then '.join(names)}{' alone' * (len(names) == 1)}"
+
+
+def pathways_of(result: Result, by: str, most: int) -> Pathways:
+    """At most so many pathways, without those too thin to see unless there are only few."""
+    table = result.pathways(by, top=most)
+    shares = table["probability"].to_numpy(dtype=np.float64)
+    count = max(int((shares >= _LEAST_SHARE).sum()), min(len(shares), 4))
+    values, codes = grouping(result.graph, by)
+    roles = solution_of(result).search.end_nodes()
+    whole = [
+        values[codes[nodes[0]]]
+        for nodes in roles.values()
+        if np.array_equal(np.flatnonzero(codes == codes[nodes[0]]), nodes)
+    ]
+    ends = tuple(whole) if len(whole) == len(roles) == 2 else ()
+    routes = table["pathway"].tolist()[:count]
+    return Pathways(by, routes, shares[:count], not table.attrs["own_pmf"], ends)

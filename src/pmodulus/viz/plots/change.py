@@ -1,0 +1,58 @@
+"""A what-if: what was removed, and where the traffic went."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+from matplotlib.lines import Line2D
+
+from ...results.what_if import Change
+from ..change import rise_text, what_was_removed
+from ..scene import NONE, Ends, Scene, scene_of
+from ..shading import INK, LIT, by_change, by_column
+from ..wording import Names
+from .network import Style, framed
+
+_MOST_RISEN = 3
+
+
+def change_scene(change: Change, pos: Any, ends: Ends, are_contacts: bool = False) -> Scene:
+    """The graph as it was before the removal, with these of its nodes marked."""
+    importance = np.maximum(change.edges.before, change.edges.after)
+    return scene_of(change.graph, pos, importance, ends, change.cut_edges, "usage", are_contacts)
+
+
+def plot_change(
+    scene: Scene, style: Style, heading: list[str], change: Change, names: Names | None = None
+) -> Axes:
+    """What is gone in black; red where the usage rose, and blue where it fell."""
+    names, name = names or Names(change.graph), "change in usage"
+    on_edges, on_nodes = change.edges.rise, change.nodes.rise
+    on_edges[change.removed_edges] = on_nodes[change.removed_nodes] = 0
+    edges = cells = None
+    if scene.cells is None:
+        edges = by_change(scene.only_drawn(scene.summed(on_edges)), name, style.palette)
+    else:  # a few cells beside a gap would set a scale on which nothing else shows
+        cells = by_change(on_nodes, name, style.palette, quantile=0.995)
+    nodes = None if style.node_color is None else by_column(change.graph, style.node_color)
+    risen = change.nodes.risen(_MOST_RISEN if scene.cells is None else 1)
+    gone = Line2D([], [], color=INK, marker="X", linestyle="-" * bool(len(change.cut_edges)))
+    entries = [(gone, f"removed: {what_was_removed(change, names)}")]
+    for rank, node in enumerate(risen.tolist(), 1):
+        key = Line2D([], [], color=LIT, marker="o", mfc="none", linestyle="")
+        entries.append((key, f"{rank}. {names.node(node)} rose {rise_text(change.nodes, node)}"))
+    ax, drawing = framed(scene, style, heading, [edges, nodes or cells], entries)
+    drawing.network(edges, nodes or cells)
+    cut = np.unique(scene.drawn_edges(change.cut_edges))
+    if len(cut):
+        drawing.mark(cut, to_rgba_array([INK] * len(cut)), np.full(len(cut), 2.5))
+        drawing.cross_out(cut)
+    drawing.nodes(nodes)
+    drawing.ring(change.removed_nodes, INK, filled=True, marker="X")
+    drawing.ring(risen, LIT, filled=False)
+    for rank in range(len(risen)):
+        drawing.point_out(risen[rank : rank + 1], str(rank + 1))
+    drawing.name_ends()
+    drawing.name_nodes(NONE, others=len(scene.nodes) <= 30)
+    return ax

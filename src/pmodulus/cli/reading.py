@@ -1,6 +1,7 @@
 """The GRAPH argument and the flags that say how to read it."""
 
-import re
+import os
+import sys
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,6 +13,7 @@ from .text import printable
 
 if TYPE_CHECKING:
     from ..graphs.graph import Graph
+    from ..io.readers.records.draft import Finished
 
 GraphArgument = Annotated[
     str,
@@ -103,29 +105,33 @@ class Reading:
     ) -> "Graph":
         """Read the graph and say what was read; with --json, on standard error.
 
-        That line also goes to `context["reading"]`. `length` names a column that will be used.
+        That line goes to `context["reading"]` too, in words for a report. `length` names a column
+        that will be used.
         """
         from ..graphs.graph import describe
+        from ..io.readers.notes import plainly
+        from ..support.progress import progress_bar
 
         if self.unweighted and self.weight is not None:
             raise InputError("--weight and --unweighted contradict each other; give one.")
-        graph, summary = (
-            self._example(source) if source.startswith("example:") else self._file(source)
-        )
+        if source.startswith("example:"):
+            graph = self._example(source)
+            kind, facts, doubts = "", [describe(graph)], []
+        else:
+            with progress_bar("reading", sys.stderr.isatty()):
+                found = self._file(source, length)
+            graph, kind, facts, doubts = found.graph, f" ({found.kind})", found.facts, found.doubts
+        name = "standard input" if source == "-" else source
         if self.largest_component:
             graph = graph.largest_component()
-            summary += f"; its largest component has {describe(graph)}"
-        hints = (f"numeric but not used: {length!r} (", f"{length!r} counts as length only")
-        parts = [part for part in summary.split("; ") if not part.startswith(hints)]
-        line = printable(f"Read {'; '.join(parts)}")
+            facts.append(f"its largest component has {describe(graph)}")
+        line = printable(f"Read {name}{kind}: {'; '.join(facts)}")
         note(line) if as_json else print(line, flush=True)
-        if length is not None and self.repeats is None and re.search(r"repeats? merged", line):
-            note(
-                "warning: a pair that is listed twice has only its first length. "
-                "--repeats keep makes parallel edges of such rows."
-            )
+        for doubt in doubts:
+            note(printable(f"warning: {doubt}."))
         if context is not None:
-            context["reading"] = line
+            told = "; ".join(filter(None, map(plainly, facts + doubts)))
+            context["reading"] = printable(f"Read {os.path.basename(name)}{kind}: {told}")
         return graph
 
     def inputs(self, *others: str | None) -> list[str]:
@@ -136,19 +142,20 @@ class Reading:
     def _weight(self) -> str | bool:
         return not self.unweighted if self.weight is None else self.weight
 
-    def _file(self, source: str) -> tuple["Graph", str]:
-        from ..io.readers import read_with_summary
+    def _file(self, source: str, length: str | None) -> "Finished":
+        from ..io.readers import read_with_notes
 
         own = {"weight", "unweighted", "largest_component", "node_table"}
         passed_on = {name: value for name, value in vars(self).items() if name not in own}
-        return read_with_summary(source, weight=self._weight, nodes=self.node_table, **passed_on)
+        return read_with_notes(
+            source, self.node_table, weight=self._weight, length=length, **passed_on
+        )
 
-    def _example(self, source: str) -> tuple["Graph", str]:
+    def _example(self, source: str) -> "Graph":
         from dataclasses import replace
 
         from .. import examples
         from ..graphs.convert import as_graph
-        from ..graphs.graph import describe
         from ..graphs.labels import ListedLabels
 
         name = source.removeprefix("example:")
@@ -160,6 +167,4 @@ class Reading:
                 flag = option.replace("node_table", "nodes")
                 raise InputError(f"--{flag} applies to files, and {source} is built in.")
         graph = as_graph(getattr(examples, name)(), weight=self._weight, directed=self.directed)
-        return replace(
-            graph, nodes=ListedLabels(map(str, graph.nodes))
-        ), f"{source}: {describe(graph)}"
+        return replace(graph, nodes=ListedLabels(map(str, graph.nodes)))

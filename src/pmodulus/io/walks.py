@@ -1,13 +1,12 @@
 """A file with one walk on each line."""
 
 import csv
-import re
 
 from ..engine.family import search_for
 from ..families.listed import Walks
 from ..graphs.graph import Graph
 from ..graphs.network import Network
-from ..support.errors import InputError
+from ..support.errors import InputError, ObjectError
 from .lines import numbered_lines
 from .readers.source import name_of
 
@@ -21,6 +20,10 @@ def read_walks(path: str, graph: Graph, encoding: str | None) -> Walks:
     for number, line in numbered_lines(path, encoding):
         nodes = _nodes(line, graph)
         if nodes and (nodes[0] in graph.nodes or not line.startswith(("#", "%"))):
+            if len(nodes) == 1 and nodes[0] in graph.nodes:
+                raise InputError(
+                    f"{name}, line {number}: it uses no edge. A walk has two nodes or more."
+                )
             walks.append(nodes)
             numbers.append(number)
     if not walks:
@@ -28,10 +31,8 @@ def read_walks(path: str, graph: Graph, encoding: str | None) -> Walks:
     family = Walks(walks)
     try:
         search_for(family, Network(graph))
-    except InputError as error:
-        place = re.compile(r"^walk (\d+) \(counting from 0\)")
-        by_line = place.sub(lambda match: f"line {numbers[int(match[1])]}", str(error))
-        raise InputError(f"{name}, {by_line}") from None
+    except ObjectError as error:
+        raise InputError(f"{name}, line {numbers[error.index]}: {error.fault}") from None
     return family
 
 

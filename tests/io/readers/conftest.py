@@ -3,7 +3,7 @@ import io
 import pytest
 
 import pmodulus as pm
-from pmodulus.io.readers import read_with_summary
+from pmodulus.io.readers import read_with_notes
 
 
 class Reading:
@@ -12,7 +12,9 @@ class Reading:
     def __init__(self, content, name="net", **options):
         file = io.BytesIO(content.encode() if isinstance(content, str) else content)
         file.name = name
-        self.graph, self.summary = read_with_summary(file, **options)
+        found = read_with_notes(file, **options)
+        self.graph, self.doubts = found.graph, found.doubts
+        self.summary = f"{name} ({found.kind}): {'; '.join(found.facts + found.doubts)}"
         self.nodes = list(self.graph.nodes)
         self.edges = list(self.graph.edges)
         self.weights = self.graph.weights.tolist()

@@ -90,19 +90,14 @@ def read(
         >>> graph.edges, graph.weights.tolist()
         ([('a', 'b'), ('b', 'c')], [1.5, 2.0])
     """
-    found = _read(**locals())
+    found = read_with_notes(**locals())
     for doubt in found.doubts:
         warnings.warn(f"{name_of(path)}: {doubt}.", stacklevel=2)
     return found.graph
 
 
-def read_with_summary(path: str | os.PathLike[str] | IO[Any], **keywords: Any) -> tuple[Graph, str]:
-    """Like `read`, and also one line that says what was read, merged and dropped."""
-    found = _read(path, **keywords)
-    return found.graph, f"{name_of(path)} ({found.kind}): {'; '.join(found.facts + found.doubts)}"
-
-
-def _read(path: Any, nodes: Any = None, **keywords: Any) -> Finished:
+def read_with_notes(path: Any, nodes: Any = None, **keywords: Any) -> Finished:
+    """Like `read`, with the words that say what was read, merged and dropped, and no warnings."""
     name = name_of(path)
     with blamed_on(name):
         options = Options(**keywords)

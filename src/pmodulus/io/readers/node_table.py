@@ -1,6 +1,7 @@
 """A table with a row for each node, joined to a graph."""
 
 import io
+import os
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -20,6 +21,7 @@ from .cells.values import as_positions, coordinate_names, typed
 from .faults import Fault, blamed_on, listed, quoted
 from .formats.binary import parquet, xlsx
 from .formats.unread import refuse_by_content
+from .notes import Note
 from .options import Options
 from .records.draft import Finished
 from .source import load, name_of
@@ -58,7 +60,8 @@ def join_node_table(found: Finished, source: Any, options: Options) -> Finished:
             lambda: {**node_columns(before), **{n: typed(c, decimal) for n, c in columns.items()}}
         ),
     )
-    notes.insert(0, f"{listed(list(columns)) or 'no columns'} joined from {name}")
+    joined = f"{listed(list(columns)) or 'no columns'} joined from {name}"
+    notes.insert(0, Note(joined, plain=f"the nodes are described in {os.path.basename(name)}"))
     if n_missing := int((row_of < 0).sum()):
         notes.append(f"it lacks {counted(n_missing, 'node')}, such as {_first(graph, row_of < 0)}")
     if n_extra := int((indices < 0).sum()):
@@ -137,7 +140,7 @@ def _header(
     named = [at for at in range(n_above) if any(map(names_a_node, rows.row(at)))]
     top = next(iter([at for at in wide if at in named] or wide or named), None)
     if top is None or (top not in named and _is_like_the_rest(rows[top:], key)):
-        notes.append("it has no header")
+        notes.append(Note("", "it has no header"))
         return [f"column {at + 1}" for at in range(rows.width)], rows
     names, body = rows.row(top), without_units(rows[top + 1 :], notes)
     if has_r_row_names(names, body):

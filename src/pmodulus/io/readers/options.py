@@ -38,6 +38,7 @@ class Options:
     neighbors: int | None = None
     average: str | None = None
     nodata: float | None = None
+    length: str | None = None  # the column that the caller will use as lengths
 
     def __post_init__(self) -> None:
         if isinstance(self.format, str):

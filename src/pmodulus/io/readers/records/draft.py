@@ -12,6 +12,7 @@ from ....graphs.labels import NodeLabels
 from ....support.arrays import Flags, Floats, Ints
 from ....support.words import counted
 from ..faults import Fault, listed, quoted
+from ..notes import Note, plainly
 from ..options import Options
 from .repeats import Edges, count_repeats, settle_repeats
 from .times import Times
@@ -66,7 +67,9 @@ class Draft:
             lambda: {**others.arrays, "relation": np.array(names, dtype=object)[relations]}
         )
         used = [name for name, count in zip(names, counts, strict=True) if count]
-        self.notes.append(f"the relations {listed(used)} read together (--relation picks one)")
+        self.notes.append(
+            Note(f"the relations {listed(used)} read together", "--relation picks one")
+        )
 
 
 @dataclass
@@ -89,7 +92,7 @@ def finish(draft: Draft, options: Options) -> Finished:
     edges = Edges(draft.tails, draft.heads, draft.lines, draft.weights.values)
     if draft.edge_columns is not None or edges.values is not None:
         edges = replace(edges, records=np.arange(len(edges), dtype=np.int32))
-    notes = _unused_notes(draft.weights)
+    notes = _unused_notes(draft.weights, options)
     if directed and draft.two_way is not None:
         edges = _with_reverse_arcs(edges, draft.two_way)
         notes.append(f"{counted(len(edges) - len(draft.tails), 'undirected edge')} made two arcs")
@@ -113,7 +116,11 @@ def finish(draft: Draft, options: Options) -> Finished:
     graph = with_columns(graph, draft.node_columns, _edge_columns(draft, edges, options))
     size = [counted(graph.n_nodes, "node"), counted(graph.n_edges, "edge")]
     sort = ["directed" if directed else "undirected", _weighting(graph, draft.weights, options)]
-    facts = [", ".join(size + sort), *notes, *merging, *draft.notes]
+    first = Note(", ".join(size + sort), plain=", ".join(map(plainly, size + sort)))
+    facts = [first, *notes, *merging, *draft.notes]
+    if options.length and graph._has_merged_rows and not (options.repeats or draft.parallel):
+        doubt = "a pair that is listed twice has only its first length"
+        draft.doubts.append(Note(doubt, "--repeats keep makes parallel edges of such rows"))
     return Finished(draft.kind, graph, facts, draft.doubts)
 
 
@@ -125,16 +132,15 @@ def _add_times(draft: Draft, options: Options) -> None:
     weights.unused = [name for name in weights.unused if name != times.name]
     draft.edge_columns = Columns(lambda: times.among(others.arrays))
     if len(times.values):
-        draft.notes.insert(0, f"times in {times.origin}, {times.span}")
+        draft.notes.insert(0, Note(f"times {times.span}", f"in {times.origin}"))
 
 
-def _unused_notes(weights: Weights) -> list[str]:
-    if not weights.unused:
-        return []
-    notes = [f"numeric but not used: {listed(weights.unused)} (see --weight)"]
-    for name in [name for name in weights.unused if names_a_length(name)][:1]:
-        notes.append(f"{quoted(name)} counts as length only with --length {shlex.quote(name[:60])}")
-    return notes
+def _unused_notes(weights: Weights, options: Options) -> list[str]:
+    unused = [name for name in weights.unused if name != options.length]
+    hints = [f"numeric but not used: {listed(unused)} (see --weight)"] if unused else []
+    for name in list(filter(names_a_length, unused))[:1]:
+        hints.append(f"{quoted(name)} counts as length only with --length {shlex.quote(name[:60])}")
+    return [Note("", hint) for hint in hints]
 
 
 def _traits(draft: Draft) -> list[Floats]:
@@ -198,4 +204,5 @@ def _weighting(graph: Graph, weights: Weights, options: Options) -> str:
     if weights.values is None:
         return "weighted by the number of rows as conductance"
     meaning = "resistance (sigma = 1/w)" if options.weight_as == "resistance" else "conductance"
-    return f"weighted by {weights.origin} as {meaning}"
+    words = "weighted by {} as " + meaning
+    return Note(words.format(weights.origin), plain=words.format(plainly(weights.origin)))

@@ -11,6 +11,7 @@ from ....graphs.labels import NodeLabels
 from ....support.arrays import Floats, Ints
 from ....support.words import counted
 from ..faults import Fault, quoted
+from ..notes import Note
 from ..options import Options
 
 
@@ -73,15 +74,15 @@ def settle_repeats(
             edges = _without_mirror_images(edges, keys, traits())
         n_merged, notes = n_edges - len(edges), []
         if n_merged:
-            pairs = counted(n_merged, "mirrored pair")
-            notes.append(f"{pairs} of equal edges made one edge each (--repeats keep keeps both)")
+            pairs, hint = counted(n_merged, "mirrored pair"), "--repeats keep keeps both"
+            notes.append(Note(f"{pairs} of equal edges made one edge each", hint))
         if n_repeats > n_merged:
             notes.append(f"{counted(n_repeats - n_merged, 'parallel edge')} kept")
         return edges, notes
     repeats = counted(n_repeats, "repeat")
     if edges.values is None:
-        hint = "" if options.repeats or not options.weight else " (--repeats sum counts them)"
-        return merged(edges, keys, "first"), [f"{repeats} merged{hint}"]
+        hint = "" if options.repeats or not options.weight else "--repeats sum counts them"
+        return merged(edges, keys, "first"), [Note(f"{repeats} merged", hint)]
     if rule is None:
         _require_mirrored(edges, keys, nodes)
         return merged(edges, keys, "first"), [f"{counted(n_repeats, 'mirrored row')} merged"]

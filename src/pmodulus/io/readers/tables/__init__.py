@@ -7,6 +7,7 @@ from ....graphs.column_names import end_columns
 from ..cells.rows import CellRows
 from ..faults import Fault, quoted
 from ..limits import MOST_COLUMNS
+from ..notes import Note
 from ..options import BLANKS, Options
 from ..records.draft import Draft
 from ..source import Content
@@ -40,7 +41,7 @@ def parse(content: Content, options: Options) -> Draft:
         and not draft.directed
         and any(map(_SAYS_DIRECTED.search, comments))
     ):
-        draft.notes.append("a comment calls it directed, which takes --directed")
+        draft.notes.append(Note("", "a comment calls it directed, which takes --directed"))
     draft.doubts += _rows_taken_for_comments(content.data, separator, rows)
     return draft
 
@@ -150,8 +151,6 @@ def _rows_taken_for_comments(data: bytes, separator: str, rows: CellRows) -> lis
             cause = f"{quoted(text)} has a spreadsheet error in place of a node."
             raise Fault(cause, line_at(data, comment.start()))
         if len(cells) == width and not end_columns(cells):
-            return [
-                f"lines such as {quoted(text)} were skipped as comments "
-                f"(put quotes around a node that starts with {text[0]})"
-            ]
+            hint = f"put quotes around a node that starts with {text[0]}"
+            return [Note(f"lines such as {quoted(text)} were skipped as comments", hint)]
     return []

@@ -11,6 +11,7 @@ from ..cells.look_alikes import look_alike_doubts
 from ..cells.rows import CellRows, Column
 from ..cells.values import among
 from ..faults import Fault, listed, quoted
+from ..notes import Note
 from ..options import Options
 from ..records.draft import Draft
 from ..records.weights import choose_weights, edge_columns, weight_name
@@ -53,21 +54,21 @@ def edge_list_draft(table: HeadedRows, options: Options, kind: str, doubt_points
     }
     weights = choose_weights(attributes, options, default, doubt_points=doubt_points)
     if not names:
-        weights.origin = weights.origin.strip("'")
+        weights.origin = Note(weights.origin.strip("'"), plain="the file's numbers")
     draft = Draft(kind, *index_labels(tails, heads), rows.lines, weights, notes=table.notes)
     draft.times = table_times(table, times, options) if times else None
     draft.nodes = as_whole_numbers(draft.nodes, draft.notes)
     _keep_columns(draft, table, places[:2], titles, options)
     draft.doubts += table.doubts + look_alike_doubts(draft.nodes)
     if times and not names and not options.columns:
-        draft.notes.insert(0, f"ends in columns {places[0] + 1} and {places[1] + 1}")
+        draft.notes.insert(0, Note("", f"ends in columns {places[0] + 1} and {places[1] + 1}"))
     if names and sorted(places[:2]) != [0, 1]:
         draft.notes.insert(0, f"ends in {listed([names[place] for place in places[:2]])}")
     for place, title in titles.items():
         if title.casefold() == "type":
             _take_gephi_directions(draft, rows.column(place))
         elif plain_name(title) in _DIRECTION_NAMES and options.directed is None:
-            draft.notes.append(f"{quoted(title)} is not used: --directed makes every row an arc")
+            draft.notes.append(Note(f"{quoted(title)} is not used", "--directed makes rows arcs"))
     return draft
 
 

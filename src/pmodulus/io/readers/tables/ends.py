@@ -6,6 +6,7 @@ from ....graphs.column_names import end_columns, holds_a_period, plain_name
 from ..cells.numerals import looks_numeric
 from ..cells.rows import CellRows
 from ..faults import Fault, listed, quoted
+from ..notes import Note
 from ..options import Options
 from ..records.matrices import TWO_MODE_ADVICE
 from .contact_logs import ends_with_times, may_start_with_times, overlap, starts_with_times
@@ -172,10 +173,9 @@ def _unnamed_places(rows: CellRows, options: Options, doubts: list[str]) -> list
             line,
         )
     if may_start_with_times(rows):
-        doubts.append(
-            "columns 1 and 2 were taken as the ends, but column 1 may be a time or a row number "
-            "(if so, give --columns 2,3; if not, --columns 1,2,3)"
-        )
+        doubt = "columns 1 and 2 were taken as the ends, but column 1 may be a time or a row number"
+        hint = "if so, give --columns 2,3 or --time 1; if not, --columns 1,2,3"
+        doubts.append(Note(doubt, hint, "the first column, taken as an end, may be a time"))
     if options.weight is False:
         return [0, 1]
     if ends_with_times(rows):

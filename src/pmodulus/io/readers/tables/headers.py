@@ -13,6 +13,7 @@ from ..cells.indexing import index_labels
 from ..cells.numerals import is_number, looks_numeric
 from ..cells.rows import CellRows
 from ..faults import Fault
+from ..notes import Note
 from ..options import Options
 from .ends import named_ends
 from .frames import default_names, has_r_row_names
@@ -69,11 +70,11 @@ def take_header(table: HeadedRows, options: Options, by_blanks: bool) -> None:
             else _heads_a_log(rows, options)
         )
     ):
-        table.notes.append(f"{rows.shown(0)} taken as the header")
+        table.notes.append(Note("", f"{rows.shown(0)} taken as the header"))
         rest = _without_copies(first, rest, table.notes)
         table.names, table.body = first, without_units(rest, table.notes)
     else:
-        table.notes.append("no header")
+        table.notes.append(Note("", "no header"))
 
 
 def _recurs(label: str, rows: CellRows, places: tuple[int, ...] = (0, 1)) -> bool:
@@ -184,10 +185,7 @@ def _is_header(rows: CellRows, by_blanks: bool, doubts: list[str]) -> bool:
         if not (recurring or any(numeric[:2])):
             return True  # pandas' names for unnamed columns
         if not (by_blanks or _recurs("0", rest)) and (len(rest) >= 10 or not recurring):
-            doubts.append(
-                f"{rows.shown(0)} was taken as an edge, but pandas names columns so, and no "
-                "other row has the node 0 (--header skips it)"
-            )
+            doubts.append(_taken_as_edge(rows, "pandas names columns so, and 0 is in no other row"))
         return False
     if any(plain_name(cell) == "weight" for cell in first[2:]):
         return True
@@ -203,11 +201,12 @@ def _is_header(rows: CellRows, by_blanks: bool, doubts: list[str]) -> bool:
         raise Fault(f"{rows.shown(0)} shares no node with the other rows. {_CHOICE}", line)
     are_words = min(map(len, first[:2])) > 2 and not has_number
     if is_odd_one_out or (are_words and not _resembles_next(first, rest, 0)):
-        doubts.append(
-            f"{rows.shown(0)} was taken as an edge, though it shares no node with the other rows "
-            "(--header skips it)"
-        )
+        doubts.append(_taken_as_edge(rows, "it shares no node with the other rows"))
     return False
+
+
+def _taken_as_edge(rows: CellRows, doubt: str) -> Note:
+    return Note(f"{rows.shown(0)} was taken as an edge, though {doubt}", "--header skips it")
 
 
 def _lacks_their_digits(first: list[str], rest: CellRows) -> bool:

@@ -10,6 +10,7 @@ from ..cells.numerals import looks_numeric, parse_numbers
 from ..cells.rows import CellRows
 from ..cells.values import typed
 from ..faults import Fault, quoted
+from ..notes import Note
 from ..options import Options
 from ..records.times import Times
 from .ends import place_of
@@ -43,8 +44,8 @@ def time_places(table: HeadedRows, options: Options) -> list[int]:
         if not names and _holds(rows, at + 1, is_clock_time):
             places.append(at + 1)
         elif "time" in plain and _holds(rows, clock := plain.index("time"), is_clock_time):
-            both = f"--time {at + 1},{clock + 1}"
-            table.doubts.append(f"the clock times are not used ({both} joins them to the dates)")
+            hint = f"--time {at + 1},{clock + 1} joins them to the dates"
+            table.doubts.append(Note("the clock times are not used", hint))
     while not names and _holds(rows, places[-1] + 1, ends_a_time):
         if not _holds(rows, places[-1], lambda text: is_clock_time(text) or ends_a_time(text)):
             break

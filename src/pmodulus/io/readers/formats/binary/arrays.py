@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
+from zipfile import ZipFile
 
 import numpy as np
 
@@ -56,8 +57,9 @@ def _numpy_arrays(content: Content) -> Iterator[tuple[str, Any]]:
             yield "", load_npz(file)
         else:
             yield from np.load(file, allow_pickle=False).items()
-    except ValueError as error:
-        if "pickle" not in str(error):
+    except ValueError:
+        parts = map(ZipFile(file).read, content.members) if content.members else [content.data]
+        if not any(b"'|O'" in part.partition(b"\n")[0] for part in parts):  # the header's dtype
             raise
         raise Fault(
             "it holds Python objects, and unpickling them could run any code. Save an array of "

@@ -7,6 +7,7 @@ import numpy as np
 from ...cells.rows import CellRows
 from ...cells.splitting import split
 from ...faults import Fault
+from ...notes import Note
 from ...options import Options
 from ...records.draft import Draft
 from ...records.numbering import check_count, numbered_nodes, require_node_count
@@ -50,7 +51,7 @@ def parse(content: Content, options: Options) -> Draft:
     default = "cost" if "cost" in attributes and options.weight_as == "resistance" else None
     weights, columns = weights_and_columns(attributes, options, default)
     if "cost" in weights.unused and options.weight is True:
-        notes.append("--weight-as resistance takes the costs as resistances")
+        notes.append(Note("", "--weight-as resistance takes the costs as resistances"))
     kind = "PACE" if is_pace else "DIMACS"
     draft = Draft(kind, nodes, tails, heads, body.lines, weights, parallel=not is_pace, notes=notes)
     draft.edge_columns = columns

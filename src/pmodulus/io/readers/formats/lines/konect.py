@@ -10,6 +10,7 @@ from ...cells.indexing import index_labels
 from ...cells.rows import Column
 from ...cells.splitting import split
 from ...faults import Fault
+from ...notes import Note
 from ...options import Options
 from ...records.draft import Draft
 from ...records.numbering import check_count
@@ -47,7 +48,7 @@ def parse(content: Content, options: Options) -> Draft:
     if rows.width == 4 and options.weight is True and rows.column(2).equals("1").all():
         weights.values = None  # the ones only hold the place before the time
     if weights.origin == "'weight'":
-        weights.origin = "column 3"
+        weights.origin = Note("column 3", plain="the file's numbers")
     if structure == b"bip":
         left, tails = _side(rows.column(0), "L")
         right, heads = _side(rows.column(1), "R")

@@ -8,6 +8,7 @@ from itertools import pairwise, product
 from .....support.arrays import require_memory
 from ...faults import Fault, quoted
 from ...limits import MOST_NESTING
+from ...notes import Note
 from ...options import Options
 from ...records.draft import Draft
 from ...records.gathering import Records, label_among
@@ -55,7 +56,9 @@ def parse(content: Content, options: Options) -> Draft:
     draft = records.draft(options, use_labels=False, aliases=True)
     unheeded = {"none", "both"} & set(records.of_edges.given.get("dir", {}).values())
     if unheeded and records.directed and options.directed is None:
-        draft.notes.append(f"dir={min(unheeded)} only changes the drawing (see --undirected)")
+        draft.notes.append(
+            Note(f"dir={min(unheeded)} only changes the drawing", "see --undirected")
+        )
     return draft
 
 

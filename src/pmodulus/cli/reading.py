@@ -48,7 +48,8 @@ class Reading:
         str | None, _flag(metavar="A,B[,W]", help="The end and weight columns, by number or name.")
     ] = None
     repeats: Annotated[
-        str | None, _flag(metavar="RULE", help="For a repeated pair: sum, max, first or keep.")
+        str | None,
+        _flag(metavar="RULE", help="For a repeated pair: sum, max, first, keep, two-way."),
     ] = None
     time: Annotated[
         str | None, _flag(metavar="COLUMN", help="A log's times: each row is then its own edge.")
@@ -56,6 +57,9 @@ class Reading:
     time_format: Annotated[
         str | None, _flag(metavar="FORM", help="day-first, month-first, or such as %d/%m/%Y.")
     ] = None
+    skip_incomplete: Annotated[
+        bool, _flag("--skip-incomplete", help="Skip the rows that lack an end.")
+    ] = False
     header: Annotated[
         bool | None, _flag("--header/--no-header", help="Whether the first row names the columns.")
     ] = None

@@ -31,6 +31,7 @@ def read(
     repeats: str | None = None,
     time: str | int | None = None,
     time_format: str | None = None,
+    skip_incomplete: bool = False,
     header: bool | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -62,11 +63,13 @@ def read(
             or header names, as a sequence or as a string such as `"2,3"`.
         repeats: What several records of one pair mean: the `"sum"`, `"max"` or `"first"` of their
             conductances, or `"keep"` for parallel edges. Without weights, `"sum"` counts them.
+            `"two-way"` keeps parallel edges, but takes a row and its mirror image as one.
         time: The column or attribute that holds the times of a log, by name or by number from 1;
             or two, as in `"date,time"`. Every row is then an edge of its own, and
             `edge_data["time"]` has its time.
         time_format: For dates that can be read in several ways: `"day-first"`, `"month-first"`,
             `"year-first"`, or a pattern such as `"%d/%m/%Y %H:%M"`.
+        skip_incomplete: Skip a table's rows that lack an end, in place of refusing them.
         header: Whether a table's first row names its columns.
         encoding: The encoding of a text that is not UTF-8 and does not mark its own.
         separator: The character between a table's cells; `" "` stands for any run of blanks.

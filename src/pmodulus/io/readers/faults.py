@@ -1,48 +1,25 @@
 """What is wrong with a file, and how that is put to the user."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...support.errors import InputError, TooLargeError
 
-_KEYWORD_OF_FLAG = {
-    "--average": "average=",
-    "--cells": "cells=",
-    "--columns": "columns=",
-    "--decimal": "decimal=",
-    "--encoding": "encoding=",
-    "--format": "format=",
-    "--header": "header=",
-    "--neighbors": "neighbors=",
-    "--no-header": "header=False",
-    "--nodata": "nodata=",
-    "--nodes": "nodes=",
-    "--relation": "relation=",
-    "--repeats": "repeats=",
-    "--separator": "separator=",
-    "--sheet": "sheet=",
-    "--time": "time=",
-    "--time-format": "time_format=",
-    "--unweighted": "weight=None",
-    "--weight": "weight=",
-    "--weight-as": "weight_as=",
-}
 _LONGEST_QUOTE = 60
 
 
 class Fault(InputError):
     """A fault found by a parser, which knows the line but not the file's name."""
 
-    def __init__(self, cause: str, line: int | None = None) -> None:
+    def __init__(self, cause: str, line: int | None = None, keyword: str = "") -> None:
+        """`keyword` is what `read` calls the option that would help."""
         super().__init__(cause)
-        self.line = line
+        self.line, self.keyword = line, keyword
 
     def explained(self, name: str, unit: str = "line") -> InputError:
-        """The error for the user: the place, the cause, and the keyword behind its first flag."""
+        """The error for the user: the place, the cause, and the keyword that would help."""
         place = name if self.line is None else f"{name}, {unit} {self.line}"
-        flags = [flag for flag in re.findall(r"--[a-z-]+", str(self)) if flag in _KEYWORD_OF_FLAG]
-        keyword = f" (In Python: {_KEYWORD_OF_FLAG[flags[0]]})" if flags else ""
+        keyword = f" (In Python: {self.keyword})" if self.keyword else ""
         return InputError(f"{place}: {self}{keyword}")
 
 

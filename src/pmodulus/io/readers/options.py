@@ -9,7 +9,7 @@ from typing import Any
 from ...graphs.times import ORDERS
 from .faults import Fault, listed
 
-REPEATS = ("sum", "max", "first", "keep")
+REPEATS = ("sum", "max", "first", "keep", "two-way")
 WEIGHT_MEANINGS = ("conductance", "resistance")
 BLANKS = " "  # as a separator: any run of spaces and tabs
 
@@ -28,6 +28,7 @@ class Options:
     repeats: str | None = None
     time: str | int | None = None
     time_format: str | None = None
+    skip_incomplete: bool = False
     header: bool | None = None
     encoding: str | None = None
     separator: str | None = None
@@ -93,7 +94,10 @@ def one_relation(names: list[str], options: Options) -> int:
     if options.relation is not None:
         return chosen_by_name(options.relation, names, "--relation")
     if len(names) > 1:
-        raise Fault(f"it holds several networks: {listed(names, 20)}. Choose with --relation NAME.")
+        raise Fault(
+            f"it holds several networks: {listed(names, 20)}. Choose with --relation NAME.",
+            keyword="relation=",
+        )
     return 0
 
 

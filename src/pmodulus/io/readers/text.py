@@ -117,7 +117,10 @@ def _not_text(data: bytes) -> Fault:
     for encoding in ("utf-16-le", "utf-16-be"):
         lines = data[:2000].decode(encoding, errors="replace").splitlines()
         if len(lines) > 1 and all(line.replace("\t", " ").isprintable() for line in lines):
-            return Fault(f"it looks like UTF-16 without its mark. Give --encoding {encoding}.")
+            return Fault(
+                f"it looks like UTF-16 without its mark. Give --encoding {encoding}.",
+                keyword="encoding=",
+            )
     return Fault(
         "it holds NUL bytes, so it is not text, and it is no binary format that can be read. "
         "Export the network as CSV or GraphML from the program that made it."
@@ -128,7 +131,9 @@ def _recoded(data: bytes, encoding: str) -> bytes:
     try:
         return data.decode(encoding).encode()
     except (UnicodeError, LookupError) as error:
-        raise Fault(f"it is not {encoding} text ({error}). Give the right --encoding.") from None
+        raise Fault(
+            f"it is not {encoding} text ({error}). Give the right --encoding.", keyword="encoding="
+        ) from None
 
 
 def _first_undecodable(data: bytes) -> int | None:
@@ -155,4 +160,5 @@ def _from_legacy(data: bytes) -> bytes:
         f"byte 0x{data[offset]:02x} is not UTF-8. Name the encoding: with --encoding cp1252 "
         f"(Western Windows) the text there is {quoted(guess)}.",
         line_at(data, offset),
+        "encoding=",
     )

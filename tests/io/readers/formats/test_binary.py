@@ -58,7 +58,7 @@ def test_choosing_a_sheet(read, refusal):
 
 def test_faults_of_a_workbook(refusal):
     book = workbook(s=[["source", "target", "weight"], ["a", "b", "=1+1"], ["b", "c", 1]])
-    assert "row 2: the weight is missing" in refusal(book)
+    assert re.search("row 2: the weight .* no saved values", refusal(book))
     assert "damaged" in refusal(book[:-50])
     with zipfile.ZipFile(file := io.BytesIO(book), "a") as archive:
         archive.writestr("xl/extra.xml", '<!DOCTYPE x [<!ENTITY a "a">]><x/>')
@@ -88,7 +88,8 @@ def test_every_kind_of_cell(read):
 
 def test_a_sheet_as_other_programs_write_it(read):
     """Inline text with a phonetic reading, and cells that do not say where they are."""
-    cells = '<c t="inlineStr"><is><t>a</t><rPh><t>ah</t></rPh></is></c><c t="str"><v>b</v></c>'
+    text = '<is><t>a</t><rPh sb="0" eb="1"><t>ah</t></rPh></is>'
+    cells = f'<c t="inlineStr">{text}</c><c t="str"><v>b</v></c>'
     body = f"<sheetData><row>{cells}<c><f>1+1</f><v>2</v></c></row></sheetData>".encode()
     book = rewritten(
         workbook(s=[["x", "y"]]), "sheet2.xml", lambda old: re.sub(b"<sheetData.*Data>", body, old)

@@ -6,10 +6,11 @@ import numpy as np
 
 from ....support.arrays import Floats
 from ..faults import Fault, quoted
-from .rows import Column
+from .rows import STORED_NUMBER, Column
 
 _GROUPING = " '\u2019\xa0\u202f\u2009"
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1.234 and 1,234
+_WITH_UNIT = re.compile(r"([$€£¥])?([\d\s.,'+-]++(?:[eE][+-]?\d+)?)([%$€£¥]|[^\W\d_][\w/. ]*)?")
 _PLAIN_SIGNS = str.maketrans("−－．，", "--.,")
 _SAMPLE = 200
 _BLOCK = 1 << 16
@@ -53,13 +54,23 @@ def parse_numbers(
         whole = column.digits()
         if whole.min(initial=0) >= 0:
             return whole.astype(np.float64)
+    stored = np.frombuffer(column.data, np.uint8).take(column.ends, mode="clip") == ord(
+        STORED_NUMBER
+    )
+    if stored.any() and (values := _plain_floats(column[stored], b".")) is not None:
+        numbers = np.empty(len(column))
+        numbers[stored], numbers[~stored] = (
+            values,
+            parse_numbers(column[~stored], what, decimal, advice),
+        )
+        return numbers
     if decimal != ",":
         values = _plain_floats(column, b".")
         if values is not None:
             if doubt_points and decimal is None:
-                _decimal_mark(column, what)
+                _decimal_mark(column, what, True)
             return values
-    mark = decimal or _decimal_mark(column, what)
+    mark = decimal or _decimal_mark(column, what, doubt_points)
     if mark == "," and (values := _plain_floats(column, b",")) is not None:
         return values
     pattern, to_plain, numbers = _WRITTEN_WITH[mark], _TO_PLAIN[mark], np.empty(len(column))
@@ -71,6 +82,28 @@ def parse_numbers(
             raise Fault(f"{what} {found}. {advice}".strip(), column.lines[index])
         numbers[index] = float(text.translate(to_plain))
     return numbers
+
+
+def without_unit(column: Column, what: str) -> tuple[Column, str]:
+    """The cells without the unit that they all have, as in '12 km' or '$5'; and that unit."""
+    if not any(map(unit_of, column[:_SAMPLE].texts())):
+        return column, ""
+    texts = column.texts()
+    units = list(map(unit_of, texts))
+    unit = next(filter(None, units))
+    for text, other, line in zip(texts, units, column.lines, strict=True):
+        if other != unit and (other or (is_number(text) and text.strip("0.,"))):
+            cause = f"{what} is {quoted(text)}, but another is {quoted(texts[units.index(unit)])}"
+            raise Fault(f"{cause}. Write them all as numbers in one unit.", line)
+    return Column.of_texts(
+        [text.removesuffix(unit).removeprefix(unit).strip() for text in texts], column.lines
+    ), unit
+
+
+def unit_of(text: str) -> str:
+    """The unit beside a number, if this is one and has one."""
+    found = _WITH_UNIT.fullmatch(text)
+    return found[1] or found[3] or "" if found and is_number(found[2].strip()) else ""
 
 
 def _plain_floats(column: Column, mark: bytes) -> Floats | None:
@@ -116,7 +149,7 @@ def _short_decimals(column: Column, mark: bytes) -> Floats | None:
     return digits / _POWERS_OF_TEN[n_decimals]
 
 
-def _decimal_mark(column: Column, what: str) -> str:
+def _decimal_mark(column: Column, what: str, doubt_points: bool) -> str:
     """The mark shown by the first cell that can be read in only one way."""
     doubtful = None
     for index, cell in enumerate(cell for block in column.blocks() for cell in block):
@@ -127,9 +160,14 @@ def _decimal_mark(column: Column, what: str) -> str:
             elif is_number(text):
                 return "." if _WRITTEN_WITH["."].fullmatch(text) else ","
     if doubtful is not None:
+        # With a fixed number of decimals 950 would have them too, and else 1,200 would be 1,2.
+        texts, whole = column.texts(), column.digits().max()
+        if not doubt_points and 0 < whole < 1000 and any(re.search(r",\d\d0$", t) for t in texts):
+            return "."
         raise Fault(
             f"{what} is {quoted(column.text(doubtful))}, where the mark may start the decimals or "
             "group the thousands. Name the decimal mark: --decimal . or --decimal ,",
             column.lines[doubtful],
+            "decimal=",
         )
     return "."

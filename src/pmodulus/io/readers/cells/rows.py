@@ -9,6 +9,7 @@ import numpy as np
 from ....support.arrays import Flags, Ints
 from ..faults import Fault, quoted
 
+STORED_NUMBER = "\x06"  # follows a number that a workbook holds as one: its mark is a point
 _BLOCK = 1 << 16
 _FEWEST_GATHERED, _LONGEST_GATHERED = 500, 40
 _COMPARED_BY_BYTE = 32
@@ -140,7 +141,8 @@ class CellRows:
                 widths.append(len(cells))
                 lines.append(line)
         flat, counts = Column.of_texts(texts, lines), np.array(widths, dtype=np.int32)
-        return cls(flat.data, flat.starts, flat.ends, counts.cumsum() - counts, counts, flat.lines)
+        ends = flat.ends - (np.frombuffer(flat.data, np.uint8)[flat.ends - 1] == ord(STORED_NUMBER))
+        return cls(flat.data, flat.starts, ends, counts.cumsum() - counts, counts, flat.lines)
 
     @classmethod
     def of_columns(cls, columns: list[Column]) -> "CellRows":

@@ -13,7 +13,11 @@ from .numerals import is_number, parse_numbers
 from .rows import Column
 
 TRUE, FALSE = ("TRUE", "True", "true"), ("FALSE", "False", "false")
-_MISSING = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-", "?")
+UNSAVED_FORMULA = "#FORMULA!"
+SPREADSHEET_ERRORS: tuple[str, ...]
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!")
+SPREADSHEET_ERRORS += ("#CALC!", "#ERROR!", "#FIELD!", "#GETTING_DATA", UNSAVED_FORMULA)
+MISSING = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "-", "?")
 _COORDINATE_NAMES = (
     ("x", "y"),
     ("longitude", "latitude"),
@@ -39,7 +43,7 @@ def lazy_columns(sources: Mapping[str, Source], decimal: str | None) -> Columns 
 
 def typed(column: Column, decimal: str | None) -> NDArray[Any]:
     """Numbers if all cells are, but for missing ones; else truth values; else text."""
-    given = column.filled & ~among(column, _MISSING)
+    given = column.filled & ~among(column, MISSING + SPREADSHEET_ERRORS * (b"#" in column.data))
     numbers = _numbers(column[given], decimal) if given.any() else None
     if numbers is None and given.any() and among(column[given], TRUE + FALSE).all():
         truths = among(column, TRUE)

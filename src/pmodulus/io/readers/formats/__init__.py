@@ -67,7 +67,7 @@ class Format:
             if self is TABLE or options.format or self.module.recognised(content):
                 raise
             advice = f"Its name says {self.names[0]}; if it is a table, give --format edgelist."
-            raise Fault(f"{fault} {advice}", fault.line) from None
+            raise Fault(f"{fault} {advice}", fault.line, fault.keyword or "format=") from None
 
 
 TABLE = Format(_LAYOUTS, tables, takes=("columns", *_LAYOUTS))

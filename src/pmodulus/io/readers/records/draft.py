@@ -92,7 +92,7 @@ def finish(draft: Draft, options: Options) -> Finished:
     edges = Edges(draft.tails, draft.heads, draft.lines, draft.weights.values)
     if draft.edge_columns is not None or edges.values is not None:
         edges = replace(edges, records=np.arange(len(edges), dtype=np.int32))
-    notes = _unused_notes(draft.weights, options)
+    notes = draft.weights.notes + _unused_notes(draft.weights, options)
     if directed and draft.two_way is not None:
         edges = _with_reverse_arcs(edges, draft.two_way)
         notes.append(f"{counted(len(edges) - len(draft.tails), 'undirected edge')} made two arcs")
@@ -106,7 +106,13 @@ def finish(draft: Draft, options: Options) -> Finished:
         notes.append(f"directions ignored, with {counted(n_opposite, 'opposite pair')} of arcs")
     n_records = len(edges)
     edges, merging = settle_repeats(
-        edges, draft.nodes, directed, draft.parallel, options, lambda: _traits(draft)
+        edges,
+        draft.nodes,
+        directed,
+        draft.parallel,
+        options,
+        lambda: _traits(draft),
+        draft.weights.if_times,
     )
     graph = Graph.from_arrays(
         edges.tails, edges.heads, edges.values, directed=directed, nodes=draft.nodes
@@ -194,6 +200,7 @@ def _as_conductances(edges: Edges, nodes: NodeLabels, options: Options) -> Edges
             f"edge {edges.named(index, nodes)} has weight {written[index]:g}; {rule}. "
             + IGNORE_ADVICE,
             edges.lines[index],
+            "weight=None",
         )
     return replace(edges, values=values)
 

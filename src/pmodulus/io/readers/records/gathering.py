@@ -196,4 +196,5 @@ def _missing_weight(edge: int, name: str, draft: Draft) -> Fault:
         f"edge {quoted(tail)} - {quoted(head)} has no {quoted(name)}, though others have. "
         + IGNORE_ADVICE,
         draft.lines[edge],
+        "weight=None",
     )

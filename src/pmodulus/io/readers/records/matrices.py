@@ -108,7 +108,11 @@ def require_distinct(labels: list[str]) -> None:
 def not_square(shape: tuple[int, ...], line: int | None = None, advice: str = "") -> Fault:
     """The refusal of a rectangular matrix."""
     size = " by ".join(f"{side:,}" for side in shape)
-    return Fault(f"an adjacency matrix must be square, not {size}. {TWO_MODE_ADVICE}{advice}", line)
+    return Fault(
+        f"an adjacency matrix must be square, not {size}. {TWO_MODE_ADVICE}{advice}",
+        line,
+        "format=",
+    )
 
 
 def is_symmetric(entries: Edges) -> bool:

@@ -53,14 +53,16 @@ def settle_repeats(
     parallel: bool,
     options: Options,
     traits: Callable[[], list[Floats]],
+    advice: str,
 ) -> tuple[Edges, list[str]]:
     """The edges after the rule for repeats, in order of first mention, and notes on it.
 
     `traits` gives, for each record, the values besides its weight that a mirror image must share.
+    `advice` ends the refusal of repeats that have no rule.
     """
     if options.time is not None:
         return edges, ["each row is an edge of its own"]
-    rule = options.repeats or ("keep" if parallel else None)
+    rule = options.repeats or ("two-way" if parallel else None)
     counting = rule == "sum" and edges.values is None and options.weight is not False
     if counting:
         edges = replace(edges, values=np.ones(len(edges)))
@@ -68,9 +70,9 @@ def settle_repeats(
     n_repeats = count_repeats(keys)
     if not n_repeats:
         return edges, []
-    if rule == "keep":
+    if rule in ("keep", "two-way"):
         n_edges = len(edges)
-        if options.repeats is None and n_repeats > count_repeats(edges.keys(directed=True)):
+        if rule == "two-way" and n_repeats > count_repeats(edges.keys(directed=True)):
             edges = _without_mirror_images(edges, keys, traits())
         n_merged, notes = n_edges - len(edges), []
         if n_merged:
@@ -84,7 +86,7 @@ def settle_repeats(
         hint = "" if options.repeats or not options.weight else "--repeats sum counts them"
         return merged(edges, keys, "first"), [Note(f"{repeats} merged", hint)]
     if rule is None:
-        _require_mirrored(edges, keys, nodes)
+        _require_mirrored(edges, keys, nodes, options, advice)
         return merged(edges, keys, "first"), [f"{counted(n_repeats, 'mirrored row')} merged"]
     return merged(edges, keys, rule), [f"{repeats} merged ({rule})"]
 
@@ -133,7 +135,9 @@ def _without_mirror_images(edges: Edges, keys: Ints, traits: list[Floats]) -> Ed
     return merged(edges, kinds << 32 | turns, "first")
 
 
-def _require_mirrored(edges: Edges, keys: Ints, nodes: NodeLabels) -> None:
+def _require_mirrored(
+    edges: Edges, keys: Ints, nodes: NodeLabels, options: Options, more: str
+) -> None:
     """Weighted rows may repeat a pair only once, in the other direction, with the same weight."""
     order = np.argsort(keys, kind="stable")
     same = np.flatnonzero(np.diff(keys[order]) == 0)
@@ -144,10 +148,18 @@ def _require_mirrored(edges: Edges, keys: Ints, nodes: NodeLabels) -> None:
     unclear = third_mention | (earlier.tails == later.tails) | unequal
     if unclear.any():
         index = np.flatnonzero(unclear)[later.lines[unclear].argmin()]
+        power = -1 if options.weight_as == "resistance" else 1  # to quote the file's own numbers
+        here, there = (f"{each[index] ** power:.12g}" for each in (later.values, earlier.values))
+        advice = "Say what repeats mean with --repeats sum, max, first or keep (as parallel edges)"
+        if not (n_same_way := count_repeats(edges.keys(directed=True))):
+            advice += ", or give --directed"
+        elif len(same) > n_same_way and len(_without_mirror_images(edges, keys, [])) < len(edges):
+            advice = "If an edge is listed once each way, give --repeats two-way. " + (
+                "If every row counts, --repeats sum, max, first or keep (as parallel edges)"
+            )
         raise Fault(
-            f"the pair {later.named(index, nodes)} has weight {later.values[index]:g} here and "
-            f"{earlier.values[index]:g} on line {earlier.lines[index]}. Say what repeats mean "
-            "with --repeats sum, max, first or keep (as parallel edges)"
-            + ("." if earlier.tails[index] == later.tails[index] else ", or give --directed."),
+            f"the pair {later.named(index, nodes)} has weight {here} here and {there} on line "
+            f"{earlier.lines[index]}. {advice}.{more}",
             later.lines[index],
+            "repeats=",
         )

@@ -37,7 +37,11 @@ class Times:
             )
             if error.orders:
                 advice = f"Give {' or '.join(f'--time-format {each}' for each in error.orders)}."
-            raise Fault(f"the time {error.fault}. {advice}", lines[error.row]) from None
+            raise Fault(
+                f"the time {error.fault}. {advice}",
+                lines[error.row],
+                "time_format=" * (written.dtype == object),
+            ) from None
 
     @classmethod
     def of_attribute(cls, columns: Arrays, lines: Ints, options: Options) -> "Times":

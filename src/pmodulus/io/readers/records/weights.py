@@ -1,17 +1,19 @@
 """Which of an edge's values is its weight."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ....graphs.columns import Columns
 from ....support.arrays import Floats
-from ..cells.numerals import looks_numeric, parse_numbers
+from ..cells.numerals import looks_numeric, parse_numbers, without_unit
 from ..cells.rows import Column
 from ..cells.values import Source, lazy_columns
 from ..faults import Fault, listed, quoted
 from ..options import Options
 
 IGNORE_ADVICE = "Correct it, or ignore the weights with --unweighted."
+_GROUPED = re.compile(r"\d{1,3}\W\d{3}[^eE]*$")
 
 
 @dataclass
@@ -22,6 +24,8 @@ class Weights:
     origin: str = ""
     unused: list[str] = field(default_factory=list)
     name: str = "weight"
+    notes: list[str] = field(default_factory=list)
+    if_times: str = ""  # advice, where only their place says that they are weights
 
 
 def weight_name(names: list[str], default: str | None, options: Options) -> str | None:
@@ -58,14 +62,19 @@ def choose_weights(
         if unused and options.weight and options.weight_as == "resistance":
             raise Fault(
                 f"no column or attribute is called 'weight'. Say which of {listed(unused)} "
-                "holds the resistances with --weight NAME."
+                "holds the resistances with --weight NAME.",
+                keyword="weight=",
             )
         return Weights(unused=unused)
     what = "the weight" if name.casefold() == "weight" else f"the weight ({quoted(name)})"
-    values = parse_numbers(
-        attributes[name], what, options.decimal, IGNORE_ADVICE, doubt_points=doubt_points
-    )
-    return Weights(values, quoted(name), unused, name)
+    cells, unit = without_unit(attributes[name], what)
+    values = parse_numbers(cells, what, options.decimal, IGNORE_ADVICE, doubt_points=doubt_points)
+    values, notes = values / 100 if unit == "%" else values, []
+    if unit or (values.max(initial=0) >= 1000 and _GROUPED.match(cells.text(values.argmax()))):
+        notes.append(
+            f"{quoted(attributes[name].text(values.argmax()))} read as {values.max():.12g}"
+        )
+    return Weights(values, quoted(name), unused, name, notes)
 
 
 def edge_columns(

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ....graphs.column_names import end_columns
 from ..cells.rows import CellRows
+from ..cells.values import SPREADSHEET_ERRORS
 from ..faults import Fault, quoted
 from ..limits import MOST_COLUMNS
 from ..notes import Note
@@ -14,7 +15,7 @@ from ..source import Content
 from ..text import line_at
 from .adjacency import adjacency_draft, find_matrix, with_truths_as_numbers
 from .delimited import text_rows
-from .edge_list import SPREADSHEET_ERRORS, edge_list_draft
+from .edge_list import edge_list_draft
 from .frames import default_names, has_r_row_names
 from .headers import HeadedRows, take_header, usual_width, without_title
 from .impostors import refuse_node_table

@@ -41,7 +41,8 @@ def find_matrix(rows: CellRows, options: Options) -> Matrix | None:
         raise Fault(
             f"an adjacency matrix must be square, but there are {len(rows):,} rows of up to "
             f"{rows.width:,} cells; row and column labels, if it has both, must be the same. "
-            + TWO_MODE_ADVICE
+            + TWO_MODE_ADVICE,
+            keyword="format=",
         )
     return matrix
 
@@ -122,6 +123,7 @@ def _labelled_twice(rows: CellRows, options: Options) -> Matrix | None:
                 "Give --header if they are, or --no-header if they are entries."
                 + (_LISTS_ADVICE if rows.widths.min() < rows.width else ""),
                 rows.lines[0],
+                "header=",
             )
         return None
     if size <= 3:  # so small a table may be edges that happen to fit
@@ -147,7 +149,8 @@ def _require_same_labels(rows: CellRows) -> None:
         raise Fault(
             "this looks like an adjacency matrix, but its rows and columns do not have the same "
             f"labels, once each: see {listed(unmatched or beside)}. If it is a list of edges, "
-            "give --format edgelist."
+            "give --format edgelist.",
+            keyword="format=",
         )
 
 
@@ -207,6 +210,7 @@ def _three_by_three(matrix: Matrix, rows: CellRows) -> Matrix | None:
             "this may be a 3 by 3 matrix or three weighted edges. "
             "Give --format adjacency or --format edgelist.",
             rows.lines[0],
+            "format=",
         )
     return None
 

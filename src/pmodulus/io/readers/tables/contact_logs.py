@@ -1,4 +1,4 @@
-"""Telling a headerless contact log, 'time i j', from a weighted list, 'i j weight'."""
+"""Telling a headerless log, 'time i j' or 'i j time', from a weighted list, 'i j weight'."""
 
 import math
 import re
@@ -7,8 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from ....graphs.times import is_clock_time, is_date
 from ....support.arrays import Ints
+from ..cells.indexing import index_labels
 from ..cells.rows import CellRows
+from ..records.repeats import Edges
 
 _SAMPLE = 20_000
 _UNIX_TIMES = range(700_000_000, 2_500_000_000)  # the years 1992 to 2049
@@ -65,7 +68,9 @@ def may_start_with_times(rows: CellRows) -> bool:
 
 
 def ends_with_times(rows: CellRows) -> bool:
-    """Whether column 3 holds dates such as 20200131, or Unix times as SNAP's networks have."""
+    """Whether column 3 holds dates, clock times, or Unix times as SNAP's networks have."""
+    if is_date(first := rows.column(2).text(0)) or is_clock_time(first):
+        return True
     values = rows[:_SAMPLE].column(2).digits()
     if all(_COMPACT_DATE.fullmatch(str(value)) for value in values.tolist()):
         return True
@@ -74,6 +79,30 @@ def ends_with_times(rows: CellRows) -> bool:
         if int(seconds.min()) in _UNIX_TIMES and int(seconds.max()) in _UNIX_TIMES:
             return bool((seconds % 1000).any())
     return False
+
+
+def signs_of_time_last(rows: CellRows, directed: bool) -> tuple[int, bool]:
+    """How far column 3 behaves as a time (0 to 2), and whether some pair has several values in it.
+
+    A log lists a pair's contacts in order, and its clock ticks in round steps. Weights seldom do.
+    """
+    sample = rows[:_SAMPLE]
+    texts = sample.column(2).texts()
+    if len(texts) < 3 or not all(re.fullmatch(r"\d{1,18}(\.\d+)?", text) for text in texts):
+        return 0, False
+    values = np.array(texts, dtype=float)
+    _, tails, heads = index_labels(sample.column(0), sample.column(1))
+    keys = Edges(tails, heads, sample.lines).keys(directed)
+    order = np.argsort(keys, kind="stable")
+    steps = np.diff(values[order])[np.diff(keys[order]) == 0]
+    n_against, n_along = sorted([(steps < 0).sum(), (steps > 0).sum()])
+    if n_along >= 20 and n_along > 20 * n_against:
+        return 2, True
+    is_sorted = (np.diff(values) >= 0).all() and values[0] < values[-1]
+    ticks = math.gcd(*sample.column(2).digits().tolist()) >= 10
+    is_many = len(set(texts)) >= 20
+    signs = is_sorted and (ticks or len(texts) >= 6) if n_along else is_sorted and ticks and is_many
+    return int(signs or bool(n_along and ticks and is_many)), bool(n_along)
 
 
 def overlap(left: list[str], right: list[str]) -> float:

@@ -4,24 +4,24 @@ from functools import partial
 
 from ....graphs.column_names import plain_name
 from ....graphs.columns import Columns
+from ....support.arrays import Flags
 from ....support.words import counted
 from ..cells.aliases import as_whole_numbers
 from ..cells.indexing import index_labels
 from ..cells.look_alikes import look_alike_doubts
 from ..cells.rows import CellRows, Column
-from ..cells.values import among
+from ..cells.values import MISSING, SPREADSHEET_ERRORS, among
 from ..faults import Fault, listed, quoted
 from ..notes import Note
 from ..options import Options
 from ..records.draft import Draft
 from ..records.weights import choose_weights, edge_columns, weight_name
 from .end_traits import end_traits
-from .ends import chosen_places
+from .ends import IF_TIMES, chosen_places
 from .headers import HeadedRows, usual_width
 from .impostors import refuse_other_layouts
 from .time_columns import table_times, time_places
 
-SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!")
 _DIRECTION_NAMES = ("directed", "isdirected", "direction", "oneway")
 _SAMPLE = 1000
 
@@ -32,15 +32,16 @@ def edge_list_draft(table: HeadedRows, options: Options, kind: str, doubt_points
     if not len(rows):
         raise Fault("there is a header, but no edges.")
     refuse_other_layouts(table, options)
+    n_rows = len(rows)
+    table.body = rows = _with_both_ends(rows, rows.widths < 2, options)
     _require_widths(rows, names, options)
     times = time_places(table, options)
     places = chosen_places(rows, names, options, table.doubts, times)
+    lacking = _lacking(rows, places[:2], options.skip_incomplete and len(rows) == n_rows)
+    table.body = rows = _with_both_ends(rows, lacking, options)
+    if len(rows) < n_rows:
+        table.notes.append(f"{counted(n_rows - len(rows), 'row')} without both ends skipped")
     tails, heads = rows.column(places[0]), rows.column(places[1])
-    complete = tails.filled & heads.filled
-    for error in SPREADSHEET_ERRORS if b"#" in rows.data else ():
-        complete &= ~(tails.equals(error) | heads.equals(error))
-    if not complete.all():
-        raise _lacks_an_end(rows, int(complete.argmin()))
     _require_no_tuples(rows)
     titles = _titles(names, rows.width, places[:2])
     if not names:
@@ -55,11 +56,14 @@ def edge_list_draft(table: HeadedRows, options: Options, kind: str, doubt_points
     weights = choose_weights(attributes, options, default, doubt_points=doubt_points)
     if not names:
         weights.origin = Note(weights.origin.strip("'"), plain="the file's numbers")
+        weights.if_times = "" if options.columns else IF_TIMES
     draft = Draft(kind, *index_labels(tails, heads), rows.lines, weights, notes=table.notes)
     draft.times = table_times(table, times, options) if times else None
     draft.nodes = as_whole_numbers(draft.nodes, draft.notes)
     _keep_columns(draft, table, places[:2], titles, options)
     draft.doubts += table.doubts + look_alike_doubts(draft.nodes)
+    if "NA" in draft.nodes and not options.skip_incomplete:
+        draft.notes.append(Note("'NA' is a node", "--skip-incomplete takes it for a missing one"))
     if times and not names and not options.columns:
         draft.notes.insert(0, Note("", f"ends in columns {places[0] + 1} and {places[1] + 1}"))
     if names and sorted(places[:2]) != [0, 1]:
@@ -93,11 +97,30 @@ def _keep_columns(
         )
 
 
-def _lacks_an_end(rows: CellRows, index: int) -> Fault:
-    return Fault(
-        f"{rows.shown(index)} lacks one end of its edge. Correct it, or start the line with # "
-        "if it is a remark." + (" If no line is split right, give --separator." * (index == 0)),
+def _lacking(rows: CellRows, ends: list[int], or_marked: bool) -> Flags:
+    """Which rows have a blank end; or perhaps, if none has, one marked as NA or the like."""
+    cells = [rows.column(place) for place in ends]
+    for each in cells if b"#" in rows.data else ():
+        if (wrong := among(each, SPREADSHEET_ERRORS)).any():
+            cause = f"{rows.shown(wrong.argmax())} lacks one end: it has a spreadsheet error there."
+            raise Fault(cause, rows.lines[wrong.argmax()])
+    blank = ~(cells[0].filled & cells[1].filled)
+    if blank.any() or not or_marked:
+        return blank
+    return among(cells[0], MISSING) | among(cells[1], MISSING)
+
+
+def _with_both_ends(rows: CellRows, lacking: Flags, options: Options) -> CellRows:
+    if not lacking.any():
+        return rows
+    if options.skip_incomplete and not lacking.all():
+        return rows[~lacking]
+    index = lacking.argmax()
+    advice = "skip such rows with --skip-incomplete" if not lacking.all() else "check --separator"
+    raise Fault(
+        f"{rows.shown(index)} lacks one end of its edge. Correct it, or {advice}.",
         rows.lines[index],
+        "separator=" if lacking.all() else "skip_incomplete=True",
     )
 
 
@@ -110,8 +133,6 @@ def _require_no_tuples(rows: CellRows) -> None:
 
 def _require_widths(rows: CellRows, names: list[str] | None, options: Options) -> None:
     """A row wider than the header, or unlike the others, has its cells in the wrong columns."""
-    if rows.widths.min() < 2:
-        raise _lacks_an_end(rows, int(rows.widths.argmin()))
     if names:
         expected, wrong = len(names), rows.widths > len(names)
     elif options.columns or (options.weight is False and rows.width <= 3):
@@ -134,6 +155,7 @@ def _require_widths(rows: CellRows, names: list[str] | None, options: Options) -
             f"{'the header has' if names else 'other rows have'} {expected}. {advice}"
             + ("." if names else ", or read only the ends with --columns 1,2."),
             rows.lines[index],
+            "columns=",
         )
 
 

@@ -3,13 +3,19 @@
 import re
 
 from ....graphs.column_names import end_columns, holds_a_period, plain_name
-from ..cells.numerals import looks_numeric
+from ..cells.numerals import is_number, looks_numeric, unit_of
 from ..cells.rows import CellRows
 from ..faults import Fault, listed, quoted
 from ..notes import Note
 from ..options import Options
 from ..records.matrices import TWO_MODE_ADVICE
-from .contact_logs import ends_with_times, may_start_with_times, overlap, starts_with_times
+from .contact_logs import (
+    ends_with_times,
+    may_start_with_times,
+    overlap,
+    signs_of_time_last,
+    starts_with_times,
+)
 
 _NOT_AN_END = re.compile(
     r"|unnamed\d+|id|index|t|w|.*(weight|time|timestamp|date|count|value|score|strength).*"
@@ -18,6 +24,11 @@ _NOT_AN_END = re.compile(
 _NUMBERED_NAME = re.compile(r"(.+?)([12]|[ab])")
 _END_WORDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
 _SAMPLE = 1000
+IF_TIMES = " If column 3 is a time, give --time 3, or --columns 1,2 --repeats sum to count rows."
+_LOG_ADVICE = (
+    "If so, give --columns {} --repeats sum to weigh each pair by its contacts, or --time {} to "
+    "keep their order."
+)
 
 
 def named_ends(names: list[str]) -> tuple[int, int] | None:
@@ -103,7 +114,10 @@ def _named_places(rows: CellRows, names: list[str], times: list[int]) -> list[in
         plain = [plain_name(name) for name in names]
         for place in ends:
             if plain.count(plain[place]) > 1:
-                raise Fault(f"two columns are called {quoted(names[place])}. Give --columns.")
+                raise Fault(
+                    f"two columns are called {quoted(names[place])}. Give --columns.",
+                    keyword="columns=",
+                )
         return list(ends)
     if len(names) == 2:
         if "weight" in map(plain_name, names):
@@ -119,7 +133,8 @@ def _named_places(rows: CellRows, names: list[str], times: list[int]) -> list[in
         raise Fault(
             f"cannot tell which of the columns {listed(names, 20)} are the ends of an edge. "
             "Give their names or numbers, as in --columns 1,2."
-            + (f" {TWO_MODE_ADVICE}" if _may_be_a_matrix(rows) else "")
+            + (f" {TWO_MODE_ADVICE}" if _may_be_a_matrix(rows) else ""),
+            keyword="columns=",
         )
     return possible
 
@@ -150,6 +165,7 @@ def _ends_of_log(rows: CellRows, times: list[int]) -> list[int]:
             f"cannot tell which cells of {rows.shown(0)} are the ends. Give --columns {one},{two} "
             f"or --columns {two},{three}.",
             rows.lines[0],
+            "columns=",
         )
     return others[:2]
 
@@ -160,17 +176,19 @@ def _unnamed_places(rows: CellRows, options: Options, doubts: list[str]) -> list
     first, line = rows.shown(0), rows.lines[0]
     if starts_with_times(rows):
         raise Fault(
-            f"{first} looks like a contact log, 'time i j'. If so, give --columns 2,3, and "
-            "--repeats sum to weigh each pair by its contacts. If it is 'i j weight', give "
-            "--columns 1,2,3.",
+            f"{first} looks like a contact log, 'time i j'. {_LOG_ADVICE.format('2,3', 1)} If it "
+            "is 'i j weight', give --columns 1,2,3.",
             line,
+            "columns=",
         )
     if rows.width > 3:
         raise Fault(
             f"{first} has {rows.width} columns and there is no header. Say which are the ends "
-            "and the weight, as in --columns 1,2,3 or --columns 2,3. For a square matrix, give "
-            "--format adjacency." + (f" {TWO_MODE_ADVICE}" if _may_be_a_matrix(rows) else ""),
+            "and the weight, as in --columns 1,2,3 or --columns 2,3. For a log, name the column "
+            "of its times with --time. For a square matrix, give --format adjacency."
+            + (f" {TWO_MODE_ADVICE}" if _may_be_a_matrix(rows) else ""),
             line,
+            "columns=",
         )
     if may_start_with_times(rows):
         doubt = "columns 1 and 2 were taken as the ends, but column 1 may be a time or a row number"
@@ -178,16 +196,18 @@ def _unnamed_places(rows: CellRows, options: Options, doubts: list[str]) -> list
         doubts.append(Note(doubt, hint, "the first column, taken as an end, may be a time"))
     if options.weight is False:
         return [0, 1]
-    if ends_with_times(rows):
-        raise Fault(
-            f"the third column of {first} looks like a time. If so, give --columns 1,2; if it is "
-            "the weight, --columns 1,2,3.",
-            line,
-        )
-    if not any(looks_numeric(rows[at : at + 1].column(2)) for at in range(min(len(rows), 20))):
+    signs, pairs_recur = signs_of_time_last(rows, bool(options.directed))
+    doubt = f"the third column of {first} looks like a time"
+    advice = f"{_LOG_ADVICE.format('1,2', 3)} If it is the weight, give --columns 1,2,3"
+    if signs > 1 or (signs and pairs_recur and not options.repeats) or ends_with_times(rows):
+        raise Fault(f"{doubt}. {advice}{' --repeats sum' * pairs_recur}.", line, "columns=")
+    if signs:
+        doubts.append(Note(f"{doubt}, but was taken as the weight", advice))
+    if not any(is_number(text) or unit_of(text) for text in rows[:20].column(2).texts()):
         raise Fault(
             f"the third column of {first} is not a weight. Say which columns are the ends, as in "
             "--columns 1,2 or 2,3 or 1,3, or put quotes around names that hold the separator.",
             line,
+            "columns=",
         )
     return [0, 1, 2]

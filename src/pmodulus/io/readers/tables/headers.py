@@ -128,6 +128,7 @@ def _holds_counts(first: list[str], rest: CellRows, options: Options, line: int)
             f"'{first[0]} {first[1]}' may count the nodes and edges below. Give --header to skip "
             "it, or --no-header if it is an edge.",
             line,
+            "header=",
         )
     return False
 
@@ -177,7 +178,9 @@ def _is_header(rows: CellRows, by_blanks: bool, doubts: list[str]) -> bool:
         if has_number and recurring:
             return False
         if recurring and not any(plain_name(cell) == "weight" for cell in first):
-            raise Fault(f"{rows.shown(0)} looks like a header, but names nodes. {_CHOICE}", line)
+            raise Fault(
+                f"{rows.shown(0)} looks like a header, but names nodes. {_CHOICE}", line, "header="
+            )
         return True
     if first[0] == "" and len(first) > 2:
         return True  # above an index column
@@ -198,7 +201,9 @@ def _is_header(rows: CellRows, by_blanks: bool, doubts: list[str]) -> bool:
         return True
     is_odd_one_out = not _has_lone_edge(rest)
     if is_odd_one_out and len(rest) >= 10 and not has_number:
-        raise Fault(f"{rows.shown(0)} shares no node with the other rows. {_CHOICE}", line)
+        raise Fault(
+            f"{rows.shown(0)} shares no node with the other rows. {_CHOICE}", line, "header="
+        )
     are_words = min(map(len, first[:2])) > 2 and not has_number
     if is_odd_one_out or (are_words and not _resembles_next(first, rest, 0)):
         doubts.append(_taken_as_edge(rows, "it shares no node with the other rows"))

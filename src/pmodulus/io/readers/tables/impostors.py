@@ -34,6 +34,7 @@ def refuse_node_table(rows: CellRows, options: Options) -> None:
             f"{rows.shown(0)} heads a table of nodes, not of edges. Name the file of edges, and "
             "give this one with --nodes. If it does list edges, name their ends with --columns.",
             rows.lines[0],
+            "nodes=",
         )
 
 
@@ -55,7 +56,8 @@ def refuse_other_layouts(table: HeadedRows, options: Options) -> None:
         return
     raise Fault(
         f"this looks like {what}. If so, give --format {name}. If each row is one edge, name its "
-        "ends with --columns, as in --columns 1,2."
+        "ends with --columns, as in --columns 1,2.",
+        keyword="format=",
     )
 
 

@@ -69,6 +69,7 @@ def _tabs_are_padding(lines: list[str], later: list[str]) -> bool:
             return True
         raise Fault(
             f"{quoted(later[0])} may be two nodes and a weight, or two nodes of which one has a "
-            "space in its name. Give --separator space or --separator tab."
+            "space in its name. Give --separator space or --separator tab.",
+            keyword="separator=",
         )
     return len(rows[0]) == 1

@@ -4,12 +4,14 @@ import re
 
 import numpy as np
 
-from ..cells.numerals import is_number, looks_numeric
+from ..cells.numerals import is_number, looks_numeric, unit_of
 from ..cells.rows import CellRows
+from ..cells.values import UNSAVED_FORMULA
 
 _RULE = re.compile(r"[-=_+:]*([-=_])\1[-=_+:]*|:?-:?")
 _FOOTER = re.compile(
-    r"(grand )?total\b.*|\(?[\d,]+ (rows?|edges?|records?)\b.*"
+    r"(grand |sub)?total[es]?\b.*|(summ?e?|gesamt|totaal)\b[\W\d]*"
+    r"|\(?[\d,]+ (rows?|edges?|records?)\b.*"
     r"|(exported|generated|created|printed) (by|on|from|at|with)\b.*|(source|notes?):.*",
     re.IGNORECASE,
 )
@@ -71,6 +73,7 @@ def _is_footer(cells: list[str], above: CellRows) -> bool:
     filled = [cell for cell in cells if cell]
     if not _FOOTER.fullmatch(" ".join(filled)):
         return False
-    words = [cell for cell in filled[:2] if not re.fullmatch(r"[\d.,]+", cell)]
+    words = [cell for cell in filled[:2] if not (is_number(cell) or unit_of(cell))]
     places = range(min(above.width, 3))
-    return not any(above.column(at).equals(word).any() for word in words for at in places)
+    names = set(words) - {UNSAVED_FORMULA}
+    return not any(above.column(at).equals(name).any() for name in names for at in places)

@@ -20,10 +20,13 @@ def recognised(content: Content) -> bool:
 
 def parse(content: Content, options: Options) -> Draft:
     """Read the table as a list of edges, or as a matrix."""
-    return named_table_draft(rows_of(content), replace(options, decimal="."), "Parquet")
+    notes: list[str] = []
+    draft = named_table_draft(rows_of(content, notes), replace(options, decimal="."), "Parquet")
+    draft.notes += notes
+    return draft
 
 
-def rows_of(content: Content) -> CellRows:
+def rows_of(content: Content, notes: list[str] | None = None) -> CellRows:
     """The columns' names, and then the rows, numbered from 1."""
     arrow = require_extra("pyarrow", "formats", "reading Parquet")
     parquet = require_extra("pyarrow.parquet", "formats", "reading Parquet")
@@ -41,6 +44,8 @@ def rows_of(content: Content) -> CellRows:
         columns = [
             _cells(arrow, title, table.column(at)) for title, at in zip(titles, order, strict=True)
         ]
+    if notes is not None and any(map(arrow.types.is_duration, table.schema.types)):
+        notes.append("durations are in seconds")
     if not columns:
         raise Fault("the table has no columns.")
     require_size(sum(len(column.data) for column in columns), n_cells)
@@ -49,6 +54,9 @@ def rows_of(content: Content) -> CellRows:
 
 def _cells(arrow: Any, title: str, values: Any) -> Column:
     text = arrow.large_string()
+    if arrow.types.is_duration(values.type):
+        seconds = values.to_numpy() / np.timedelta64(1, "s")
+        values = arrow.chunked_array([arrow.array(seconds, from_pandas=True)])
     try:
         chunks = values.cast(text).fill_null("").chunks
     except (arrow.ArrowNotImplementedError, arrow.ArrowInvalid):  # such as lists, or geometry

@@ -81,6 +81,7 @@ def _sizes(rows: CellRows, width: int) -> list[int]:
             f"expected the sizes '{expected}', not {rows.shown(0)}. "
             "If this is a plain list of edges, give --format edgelist.",
             line,
+            "format=",
         )
     sizes: list[int] = rows[:1].flat().whole_numbers("a size").tolist()
     require_node_count(max(sizes[:2]), line)

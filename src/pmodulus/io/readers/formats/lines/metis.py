@@ -63,7 +63,8 @@ def parse(content: Content, options: Options) -> Draft:
             raise Fault("node lines are missing, and others refer to them: it looks cut short.")
         raise Fault(
             "the neighbour lists are not symmetric, as METIS requires. Give --directed or "
-            "--undirected to read them all the same, or --format edgelist if they are edges."
+            "--undirected to read them all the same, or --format edgelist if they are edges.",
+            keyword="directed=",
         )
     if not layout.is_multigraph and layout.n_edges not in (len(heads) / 2, len(draft.tails)):
         notes.append(f"the header's count of {counted(layout.n_edges, 'edge')} is wrong")
@@ -96,7 +97,10 @@ def recognised(content: Content) -> bool:
             parse(content, Options())
         except Fault:
             return False
-        raise Fault("this is valid both as METIS and as edges: give --format metis or edgelist.")
+        raise Fault(
+            "this is valid both as METIS and as edges: give --format metis or edgelist.",
+            keyword="format=",
+        )
     return True
 
 

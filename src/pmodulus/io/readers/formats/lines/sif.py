@@ -40,7 +40,10 @@ def parse(content: Content, options: Options) -> Draft:
     """A pair has one edge for each relation that joins it, however often that is listed."""
     weight_name([], None, options)
     if options.columns and list(map(str, options.columns)) != ["1", "3"]:
-        raise Fault("SIF's ends are in columns 1 and 3. For a table, give --format edgelist.")
+        raise Fault(
+            "SIF's ends are in columns 1 and 3. For a table, give --format edgelist.",
+            keyword="format=",
+        )
     rows = _rows(content, options)
     if (rows.widths == 2).any():
         index = np.argmax(rows.widths == 2)
@@ -48,6 +51,7 @@ def parse(content: Content, options: Options) -> Draft:
             f"expected 'source relation target', not {rows.shown(index)}. If the rows are plain "
             "edges, give --format edgelist.",
             rows.lines[index],
+            "format=",
         )
     nodes, tails, heads, row_of = fans(rows, skipped=1)
     labels, relations = index_cells(rows.column(1)[row_of])

@@ -89,4 +89,8 @@ class _Reader:
         elif values.setdefault(title, value.strip()) != value.strip() and (
             title.casefold() == self._weight_title
         ):
-            raise Fault("this edge's weight changes with time. Ignore it with --unweighted.", line)
+            raise Fault(
+                "this edge's weight changes with time. Ignore it with --unweighted.",
+                line,
+                "weight=None",
+            )

@@ -19,6 +19,7 @@ from ..graphs.convert import Weight, as_graph
 from ..graphs.graph import Graph
 from ..graphs.lengths import Length, edge_lengths
 from ..graphs.network import Network
+from ..graphs.raster import require_room_to_solve
 from ..results.digits import format_bounds
 from ..results.result import Result, result_from
 from ..support.arrays import Floats
@@ -130,6 +131,7 @@ def run_solver(
     """Check the options, solve, and warn if the solve stops short."""
     p, tol = checked_exponent(p), checked_tol(tol)
     watch = Watch(checked_time_limit(time_limit))
+    require_room_to_solve(graph)
     with gap_bar(tol, progress) as show_gap:
         search = search_for(family, Network(graph, lengths, p))
         result = best_bounds(solver, family, Bracket(search, p, tol, watch, show_gap))

@@ -10,6 +10,7 @@ import typer
 from ..support.errors import InputError
 from .command import STOPPED_SHORT
 from .exports import Exports
+from .nodes import node_labels
 from .outputs import NodeColorFlag, PlotFlag, ReportFlag, TitleFlag, require_node_column
 from .reading import GraphArgument, JsonFlag, Reading
 from .solving import ExponentFlag
@@ -65,7 +66,9 @@ def centrality(
     tol: Annotated[float, typer.Option(help="The relative gap to reach for each modulus.")] = 1e-6,
     node: Annotated[
         list[str] | None,
-        typer.Option("--node", metavar="NODE", help="Score only this node; repeat for more."),
+        typer.Option(
+            "--node", metavar="NODE", help="Score only this node, or COLUMN=VALUE; may repeat."
+        ),
     ] = None,
     radius: RadiusFlag = None,
     pairs: PairsFlag = None,
@@ -99,11 +102,13 @@ def centrality(
     function = functions[measure]
     name = function.__name__.replace("_", " ")
     options = _options_of(measure, {"radius": radius, "pairs": pairs, "core": core or None})
-    options |= {"p": checked_exponent(p), "tol": tol, "nodes": node or None}
+    options |= {"p": checked_exponent(p), "tol": tol}
     options |= {"seed": seed} if measure == Measure.via else {}
 
     def score(read: "Graph", **where: Any) -> dict[Any, float]:
-        return function(read, **options, **where)
+        named = {"nodes": node, "core": core}
+        labels = {key: node_labels(read, texts) for key, texts in named.items() if texts}
+        return function(read, **(options | labels), **where)
 
     def draw() -> Any:
         from ..viz.plots.centrality import plot_ranking

@@ -1,7 +1,7 @@
 """The commands that compute the modulus of one family."""
 
 from contextlib import suppress
-from functools import reduce
+from functools import cache, reduce
 from itertools import pairwise
 from operator import or_
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,35 +9,63 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..support.errors import InputError
+from .nodes import Naming
 from .reading import GraphArgument
 from .solving import Flags, Question, solve_and_show
-from .solving.summary import Section, uniform_section
+from .solving.summary import uniform_sections
+from .solving.timing import Timing, untimed_sections
+from .solving.what_if import Separated
 
 if TYPE_CHECKING:
     from ..engine.family import Family
     from ..graphs.graph import Graph
-    from ..results.result import Result
 
 Sources = Annotated[
-    list[str], typer.Option("--from", metavar="NODE", help="Where to start; repeat for a set.")
+    list[str],
+    typer.Option(
+        "--from", metavar="NODE", help="Where to start: a node, or COLUMN=VALUE; may repeat."
+    ),
 ]
-Targets = Annotated[
-    list[str], typer.Option("--to", metavar="NODE", help="Where to end; repeat for a set.")
-]
+Targets = Annotated[list[str], typer.Option("--to", metavar="NODE", help="Where to end, likewise.")]
 
 
-def paths(graph: GraphArgument, sources: Sources, targets: Targets, flags: Flags) -> int:
-    """Paths between two nodes or node sets."""
+def paths(
+    graph: GraphArgument, sources: Sources, targets: Targets, flags: Flags, timing: Timing
+) -> int:
+    """How richly two nodes or groups are connected, and through whom.
+
+    Try: pmodulus paths contacts.csv --from ward=A --to ward=B --by role --report out.html
+    """
     from ..families.paths.family import Paths
 
-    return _run(graph, Paths(_end(sources), _end(targets)), flags)
+    limits = timing.options(flags.reading.time)
+
+    def between(naming: Naming) -> "Family":
+        ends = naming.nodes(sources, "source"), naming.nodes(targets, "target")
+        if flags.reading.time is None:
+            return Paths(*ends)
+        from ..families.timed import TimedPaths
+
+        return TimedPaths(*ends, **limits)
+
+    return solve_and_show(Question([graph], between, [untimed_sections], has_walks=True), flags)
 
 
 def cuts(graph: GraphArgument, sources: Sources, targets: Targets, flags: Flags) -> int:
-    """Edge cuts between two nodes or node sets."""
+    """The sets of edges that would separate two nodes or groups."""
     from ..families.paths.family import Cuts
+    from ..graphs.network import Network
 
-    return _run(graph, Cuts(_end(sources), _end(targets)), flags)
+    def between(naming: Naming) -> "Family":
+        ends = naming.nodes(sources, "source"), naming.nodes(targets, "target")
+        if naming.rest is not naming.whole:
+            network = Network(naming.rest)
+            first, last = (network.node_set(end, "end") for end in ends)
+            if not network.reachable(first)[last].any():
+                raise Separated
+        return Cuts(*ends)
+
+    return solve_and_show(Question([graph], between), flags)
 
 
 def via(
@@ -46,15 +74,21 @@ def via(
     targets: Targets,
     through: Annotated[
         list[str],
-        typer.Option(metavar="NODE", help="The node to visit; repeat for any of several."),
+        typer.Option(metavar="NODE", help="The node to visit; of a group or several, any one."),
     ],
     flags: Flags,
 ) -> int:
     """Walks that visit a given node on their way."""
     from ..families.paths.family import Via
+    from ..graphs.groups import node_set
 
-    each: list[Family] = [Via(_end(sources), _end(targets), node) for node in through]
-    return _run(graph, reduce(or_, each), flags)
+    def visiting(naming: Naming) -> "Family":
+        ends = naming.nodes(sources, "source"), naming.nodes(targets, "target")
+        middles = node_set(naming.rest, naming.nodes(through, "through node"), "through node")
+        each: list[Family] = [Via(*ends, node) for node in naming.rest.nodes.take(middles)]
+        return reduce(or_, each)
+
+    return solve_and_show(Question([graph], visiting, has_walks=True), flags)
 
 
 def loops(
@@ -64,10 +98,11 @@ def loops(
         int | None, typer.Option(metavar="K", help="Only cycles of at most K edges.")
     ] = None,
 ) -> int:
-    """Simple cycles."""
+    """Loops: which edges the network's cycles run along."""
     from ..families.loops.family import Loops
 
-    return _run(graph, Loops(max_hops), flags)
+    loops = Loops(max_hops)
+    return solve_and_show(Question([graph], lambda _: loops), flags)
 
 
 def long_paths(
@@ -78,7 +113,8 @@ def long_paths(
     """Simple paths of at least so many hops."""
     from ..families.long_paths.family import LongPaths
 
-    return _run(graph, LongPaths(min_hops), flags)
+    long = LongPaths(min_hops)
+    return solve_and_show(Question([graph], lambda _: long, has_walks=True), flags)
 
 
 def family(
@@ -94,10 +130,13 @@ def family(
     """A family of walks that you list in a file."""
     from ..io.walks import read_walks
 
-    def listed(network: "Graph") -> "Family":
-        return read_walks(walks_file, network, flags.reading.encoding)
+    read = cache(lambda whole: read_walks(walks_file, whole, flags.reading.encoding))
 
-    return solve_and_show(Question([graph, walks_file], listed, _surviving_walks), flags)
+    def listed(naming: Naming) -> "Family":
+        walks = read(naming.whole)
+        return walks if naming.rest is naming.whole else _surviving_walks(walks, naming.rest)
+
+    return solve_and_show(Question([graph, walks_file], listed, has_walks=True), flags)
 
 
 def _surviving_walks(listed: Any, rest: "Graph") -> "Family":
@@ -120,19 +159,9 @@ def trees(
         bool, typer.Option("--uniform", help="Compare with the uniform random tree.")
     ] = False,
 ) -> int:
-    """Spanning trees."""
+    """Spanning trees: the network's bottlenecks and dense cores."""
     from ..families.trees.family import SpanningTrees
 
-    def extras(result: "Result") -> list[Section]:
-        return [uniform_section(result, flags.solving.top)] if uniform and result.upper > 0 else []
-
-    question = Question([graph], lambda _: SpanningTrees(forest), extras=extras, has_levels=True)
+    steps = [uniform_sections] if uniform else []
+    question = Question([graph], lambda _: SpanningTrees(forest), steps, has_levels=True)
     return solve_and_show(question, flags)
-
-
-def _run(graph: str, family: "Family", flags: Flags) -> int:
-    return solve_and_show(Question([graph], lambda _: family), flags)
-
-
-def _end(nodes: list[str]) -> str | list[str]:
-    return nodes[0] if len(nodes) == 1 else nodes

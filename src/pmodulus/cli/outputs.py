@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..io.files import require_extension
 from ..support.errors import InputError
-from ..viz.plots.kinds import KINDS, KINDS_WITH_NODE_COLOURS, require_kind
+from ..viz.plots.kinds import KINDS, KINDS_WITH_NODE_COLOURS, MOST_OBJECTS, require_kind
 from .exports import Exports, NothingToWrite
 
 if TYPE_CHECKING:
@@ -15,8 +16,12 @@ if TYPE_CHECKING:
     from ..results.result import Result
 
 
-def _flag(help: str, metavar: str = "FILE", **more: Any) -> Any:
-    return typer.Option(help=help, metavar=metavar, rich_help_panel="Writing files", **more)
+# The figure shows the first of these that the context has.
+_KIND_FOR = {"critical": "critical", "before": "change", "pathways": "pathways"}
+
+
+def _flag(help: str, metavar: str = "FILE", *names: str, **more: Any) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Writing files", **more)
 
 
 def _suited_to_command(context: typer.Context, kind: str | None) -> str | None:
@@ -47,19 +52,22 @@ def require_node_column(graph: "Graph", name: str | None) -> "Graph":
 
 @dataclass(frozen=True)
 class Outputs:
-    edges: Annotated[
-        str | None, _flag("Every edge with its numbers, as .csv, .graphml or .gexf.")
-    ] = None
+    report: ReportFlag = None
     plot: PlotFlag = None
     plot_kind: Annotated[
         str | None,
         _flag(
-            f"The figure: {', '.join(KINDS)}. By default usage, or critical with --critical.",
+            f"The figure: {', '.join(KINDS)}. By default, what was asked about.",
             "KIND",
             callback=_suited_to_command,
         ),
     ] = None
-    report: ReportFlag = None
+    edges: Annotated[
+        str | None, _flag("Every edge with its numbers, as .csv, .graphml or .gexf.")
+    ] = None
+    node_file: Annotated[
+        str | None, _flag("Every node with its usage, as .csv.", "FILE", "--node-table")
+    ] = None
     title: TitleFlag = None
     node_color: NodeColorFlag = None
     save: Annotated[str | None, _flag("The whole result, for verify, report and pm.load.")] = None
@@ -73,13 +81,16 @@ class Outputs:
         """Check every name now. The result is asked for only when the files are written.
 
         So is the context, which may have `reading`, the line on what was read; `name`, the file's
-        name; `critical`, the table of `critical_edges`; `before`, the result before removals; and
-        `extra_columns`, further values for each edge, by name.
+        name; `by`, the column of groups; `count`, how many objects to show; `critical`, a list of
+        tables of critical edges or nodes; `before`, the result before removals; `untimed`, that
+        with time ignored; and `extra_columns`, further values for each edge, by name.
         """
-        from ..io.edges import require_edges_format, write_edges
+        from ..io.edges import require_edges_format, write_edges, write_nodes
 
         if self.edges is not None:
             require_edges_format(self.edges)
+        if self.node_file is not None:
+            require_extension(self.node_file, ("csv",), "a table of nodes")
         if self.plot_kind is not None:
             require_kind(self.plot_kind, self.node_color is not None and self.report is None)
             if self.plot is None:
@@ -90,23 +101,33 @@ class Outputs:
         exports.add(
             self.edges, lambda path: write_edges(result(), path, context().get("extra_columns"))
         )
-        exports.add_figure(self.plot, lambda: self._figure(result(), context().get("critical")))
+        exports.add(self.node_file, lambda path: write_nodes(result(), path))
+        exports.add_figure(self.plot, lambda: self._figure(result(), context()))
         exports.add_report(self.report, lambda path: self._page(result(), path, context()))
         return exports
 
-    def _figure(self, result: "Result", critical: Any) -> Any:
+    def _figure(self, result: "Result", context: dict[str, Any]) -> Any:
+        from ..viz.plots.network import Style
+        from ..viz.plots.result import plot_result
+
         if result.upper == 0:
             raise NothingToWrite("the family is empty, so there is nothing to draw")
-        kind = self.plot_kind or ("usage" if critical is None else "critical")
-        return result.plot(
+        asked = (kind for key, kind in _KIND_FOR.items() if key in context)
+        kind = self.plot_kind or next(asked, "usage")
+        colours = self.node_color if kind in KINDS_WITH_NODE_COLOURS else None
+        count = context.get("count") if kind == "objects" else None
+        return plot_result(
+            result,
             kind,
-            title=self.title,
-            node_color=self.node_color if kind in KINDS_WITH_NODE_COLOURS else None,
-            critical=critical if kind == "critical" else None,
+            Style(title=self.title, node_color=colours),
+            count=min(count or 10, MOST_OBJECTS),
+            critical=context.get("critical", [None])[-1] if kind == "critical" else None,
+            **{key: context.get(key) for key in ("by", "before", "untimed")},
         )
 
     def _page(self, result: "Result", path: str, context: dict[str, Any]) -> None:
         from ..viz.report.result import write_report
 
-        known = {key: context.get(key) for key in ("reading", "name", "critical", "before")}
+        keys = ("reading", "name", "by", "count", "critical", "before", "untimed")
+        known = {key: context.get(key) for key in keys}
         write_report(result, path, title=self.title, node_color=self.node_color, **known)

@@ -6,6 +6,8 @@ import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 _PLACEHOLDERS = {"<float>": "NUMBER", "<int>": "N", "<int range>": "N", "<str>": "TEXT"}
+# The panels of --help that most people need, in order. Any others follow.
+_PANELS = ["", "Reading the graph", "Writing files", "What if", "Time", "Objects", "Solving"]
 # What people try first, and the flags that they may mean. Typer goes by spelling alone.
 _MEANT = dict.fromkeys(("--csv", "--out", "--output", "-o"), ("--edges", "--table", "--csv")) | {
     "--source": ("--from",),
@@ -30,6 +32,7 @@ class Command(TyperCommand):
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _hide_python_types(self, ctx)
+        self.params.sort(key=_place_in_help)
         super().format_help(ctx, formatter)
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
@@ -63,6 +66,11 @@ class Command(TyperCommand):
                 raise typer.BadParameter(f"{flag} takes two values: {flag} {paired[flag]}", ctx)
             spread += [f"{flag}={value}" for value in values]
         return spread
+
+
+def _place_in_help(parameter: Any) -> int:
+    panel = parameter.rich_help_panel or ""
+    return _PANELS.index(panel) if panel in _PANELS else len(_PANELS)
 
 
 def _hide_python_types(command: Any, ctx: Any) -> None:

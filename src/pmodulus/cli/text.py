@@ -3,8 +3,10 @@
 import json
 import math
 import re
+import shutil
 import sys
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from rich.cells import cell_len
@@ -17,6 +19,12 @@ def printable(text: object) -> str:
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in str(text))
 
 
+def say(sentence: str) -> None:
+    """Print prose, which may hold users' names. On a terminal, lines break between words."""
+    text, width = printable(sentence), shutil.get_terminal_size().columns
+    print(textwrap.fill(text, width, break_on_hyphens=False) if sys.stdout.isatty() else text)
+
+
 def quoted(label: object) -> str:
     """A node's name, in quotation marks if it could be taken for several."""
     needs_marks = isinstance(label, str) and _AMBIGUOUS.search(label)
@@ -26,6 +34,11 @@ def quoted(label: object) -> str:
 def edge_text(edge: Sequence[Any], directed: bool) -> str:
     """An edge by its ends."""
     return f"{quoted(edge[0])} {'->' if directed else '--'} {quoted(edge[1])}"
+
+
+def percent(share: float) -> str:
+    """To three digits, but never 100% for less than all."""
+    return "over 99.9%" if 0.9995 <= share < 1 - 1e-6 else f"{100 * share:.3g}%"
 
 
 def fraction_column(name: str, fractions: Sequence[Any]) -> dict[str, Sequence[Any]]:
@@ -48,6 +61,12 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
         print(f"  {'   '.join(padded)}".rstrip())
 
 
+def print_columns(*parts: Mapping[str, Sequence[object]]) -> None:
+    """A table from its columns by name. A name may come in several parts."""
+    names, columns = zip(*(column for part in parts for column in part.items()), strict=True)
+    print_table(names, list(zip(*columns, strict=True)))
+
+
 def print_json(members: dict[str, Any]) -> None:
     """One strict JSON object, which has no infinity: that is written as "inf"."""
     for piece in json_pieces(members):
@@ -58,10 +77,11 @@ def print_json(members: dict[str, Any]) -> None:
 def json_pieces(value: Any, ensure_ascii: bool = True) -> Iterator[str]:
     """Strict JSON. An iterator, alone or in a dictionary, is a list that is made piece by piece."""
     if not _is_gradual(value):
+        options: dict[str, Any] = {"ensure_ascii": ensure_ascii, "default": str}
         try:
-            yield json.dumps(value, allow_nan=False, ensure_ascii=ensure_ascii)
+            yield json.dumps(value, allow_nan=False, **options)
         except ValueError:  # the rare case, and the slow one
-            yield json.dumps(_strict(value), allow_nan=False, ensure_ascii=ensure_ascii)
+            yield json.dumps(_strict(value), allow_nan=False, **options)
         return
     is_dict = isinstance(value, dict)
     yield "{" if is_dict else "["

@@ -9,6 +9,7 @@ from ..support.errors import InputError
 from .centrality import PairsFlag, RadiusFlag, SeedFlag, TopFlag
 from .command import STOPPED_SHORT, note
 from .exports import Exports
+from .nodes import node_labels
 from .outputs import PlotFlag, ReportFlag, TitleFlag
 from .reading import GraphArgument, JsonFlag, Reading
 from .solving import ExponentFlag
@@ -131,8 +132,7 @@ def _read_rankings(paths: list[str], graph: "Graph", encoding: str | None) -> di
         nodes = []
         for number, line in numbered_lines(path, encoding):
             if line in graph.nodes or (line and not line.startswith("#")):
-                graph.nodes.require(line, f"{name_of(path)}, line {number}: node")
-                nodes.append(line)
+                nodes += node_labels(graph, [line], f"{name_of(path)}, line {number}: node")
         if not nodes:
             raise InputError(f"{name_of(path)} lists no node. Write one a line, most urgent first.")
         if len(nodes) < graph.n_nodes:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.chain import Chain
 from ..engine.exact.listed import ExactListed
 from ..engine.exact.search import ExactSearch
 from ..engine.family import Family
@@ -17,12 +18,23 @@ from ..graphs.graph import Graph, pair_keys
 from ..graphs.labels import EdgeLabels
 from ..graphs.network import Network
 from ..support.archive import COUNT, INDEX, Reader, Writer, require
+from ..support.arrays import Floats
 from ..support.errors import InputError, ObjectError
 
 
 class _Listed(Family):
     def _exact(self, search: ListedSearch) -> ExactSearch:
         return ExactListed(search)
+
+
+class _ListedWalks(ListedSearch):
+    of_walks = True
+
+    def chain(self, objects: Objects, probabilities: Floats) -> Chain:
+        moves = objects.sizes > 0
+        walks, index = self.labels(objects.take(moves)), cache(self.network.graph.nodes.require)
+        nodes = np.array([index(node) for walk in walks for node in walk], dtype=np.int32)
+        return Chain.of_walks(nodes, np.cumsum([0, *map(len, walks)]), probabilities[moves])
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,7 +48,7 @@ class Walks(_Listed):
         0.6
     """
 
-    _kind = "walks"
+    _kind, _objects_name = "walks", "walks"
     walks: Iterable[Iterable[Any]]
 
     def __post_init__(self) -> None:
@@ -49,7 +61,7 @@ class Walks(_Listed):
         walks = [list(walk) for walk in self.walks]
         steps = [list(pairwise(walk)) for walk in walks]
         objects = _find_edges(network, steps, "walk")
-        return ListedSearch(network, objects, "walk", lambda index: list(walks[index]))
+        return _ListedWalks(network, objects, "walk", lambda index: list(walks[index]))
 
     def _save(self, writer: Writer, graph: Graph, at: str) -> dict[str, Any]:
         index = cache(graph.nodes.require)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..graphs.columns import Arrays, as_column, as_frame, beside
 from ..graphs.graph import edge_columns, edge_columns_beside, networkx_graph, node_columns
+from ..results.nodes import node_usage_of
 from ..results.result import Result
 from ..support.arrays import Floats
 from .csv_output import write_csv
@@ -21,10 +22,10 @@ def edge_values(result: Result) -> dict[str, Floats]:
     return values if result.sensitivity is None else values | {"sensitivity": result.sensitivity}
 
 
-def as_pandas(result: Result) -> Any:
+def as_pandas(result: Result, extra_columns: Arrays | None = None) -> Any:
     """A table with a row for each edge."""
     labels = np.fromiter(result.graph.nodes, dtype=object)
-    return as_frame(_table(result, labels, {}), range(result.graph.n_edges))
+    return as_frame(_table(result, labels, extra_columns or {}), range(result.graph.n_edges))
 
 
 def as_networkx(result: Result) -> Any:
@@ -58,6 +59,12 @@ def write_edges(
         file.writelines(
             map(str.encode, pieces(graph, names, ours | edge_columns_beside(graph, ours)))
         )
+
+
+def write_nodes(result: Result, path: PathLike) -> None:
+    """Write each node with its usage and the user's own columns, as CSV."""
+    ours = {"node": node_names(result.graph.nodes), "usage": node_usage_of(result)}
+    write_csv(path, ours | beside(ours, node_columns(result.graph)))
 
 
 def _given_and_found(result: Result) -> dict[str, Floats]:

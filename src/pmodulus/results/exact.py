@@ -7,13 +7,14 @@ from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..engine.bracket import Bracket
 from ..engine.exact.search import Member, as_objects
 from ..engine.family import Family, search_for
+from ..engine.objects import boxed
 from ..engine.pmf import ListedPmf
 from ..families.trees.levels import is_short, short_fraction
 from ..graphs.fractions import over_common_denominator
@@ -24,6 +25,9 @@ from ..support.errors import InputError
 from ..support.options import generator, whole_number
 from ..support.watch import Watch
 from .result import Result, result_from
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,6 +78,28 @@ class ExactModulus:
         reach = list(accumulate(shares))
         drawn = (self.objects[bisect_right(reach, rng.randrange(total))] for _ in range(count))
         return [copy(each) if isinstance(each, list) else each for each in drawn]
+
+    def to_pandas(self) -> Any:
+        """The table of `Result.to_pandas`, with the fractions as density_exact and usage_exact.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> table = pm.exact_modulus(pm.examples.kite(), pm.Paths("a", "b")).to_pandas()
+            >>> table["usage_exact"][1]
+            Fraction(2, 3)
+        """
+        from ..io.edges import as_pandas
+
+        fractions = {"density_exact": boxed(self.density), "usage_exact": boxed(self.usage)}
+        return as_pandas(result_of(self), fractions)
+
+    def plot(self, kind: str = "usage", **options: Any) -> "Axes":
+        """Draw the answer. The arguments are those of `Result.plot`."""
+        return result_of(self).plot(kind, **options)
+
+    def report(self, path: str | os.PathLike[str], **options: Any) -> None:
+        """Write the page of `Result.report`, with the fraction. The arguments are the same."""
+        result_of(self).report(path, **options)
 
     def save_certificate(self, path: str | os.PathLike[str]) -> None:
         """Write the problem and its proof as JSON, which `pmodulus verify` rechecks exactly.

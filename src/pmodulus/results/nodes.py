@@ -26,8 +26,7 @@ def expected_visits(result: "Result") -> Floats:
 def inner_nodes(result: "Result", top: int) -> Ints:
     """The nodes that are used most, apart from those that the family names."""
     usage = node_usage_of(result).copy()
-    for named in result._search.end_nodes().values():
-        usage[named] = 0
+    usage[result._search.all_end_nodes()] = 0
     return largest(usage, top)
 
 

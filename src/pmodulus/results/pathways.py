@@ -2,8 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,8 +12,8 @@ from ..engine.search import Search
 from ..families.paths.flow_pmf import FlowPmf
 from ..families.paths.path_search import PathSearch
 from ..graphs.adjacency import trace_walks
-from ..graphs.groups import grouping, value_name
-from ..support.arrays import Floats, Ints, sums_by
+from ..graphs.groups import grouping
+from ..support.arrays import sums_by
 from ..support.errors import ConvergenceWarning, InputError
 from ..support.options import whole_number
 from ..support.watch import Watch
@@ -22,19 +21,6 @@ from .likeliest_pathways import likeliest_pathways
 
 if TYPE_CHECKING:
     from .result import Result
-
-_MOST_GROUPS_SPELT_OUT = 6
-
-
-class GroupFlows(NamedTuple):
-    """How the walks move between groups, which are known by their place in `values`."""
-
-    values: list[Any]
-    starts: Floats  # for each group, the chance of starting there
-    stops: Floats
-    tails: Ints  # the groups that are left and entered, the busiest pair first
-    heads: Ints
-    amounts: Floats  # the expected number of such steps
 
 
 def has_pathways(result: "Result") -> bool:
@@ -73,32 +59,6 @@ def pathway_table(result: "Result", by: str, top: int) -> Any:
     own = not isinstance(result._search, PathSearch)
     table.attrs = {"by": by, "proven": proven, "own_pmf": own, "note": _note(result, own)}
     return table
-
-
-def group_flows(result: "Result", by: str) -> GroupFlows:
-    """The steps from group to group, of the same walks as `Result.pathways` has."""
-    require_walks(result._search)
-    (values, codes), chain = grouping(result.graph, by), _chain(result)
-    groups, size = codes[chain.nodes].astype(np.int64), len(values)
-    tails, heads = groups[chain.tails], groups[chain.heads]
-    crosses = (tails != heads) & (chain.flow > 0)
-    pairs, pair = np.unique(tails[crosses] * size + heads[crosses], return_inverse=True)
-    amounts = sums_by(pair, chain.flow[crosses], len(pairs))
-    order = np.argsort(-amounts, kind="stable")
-    ends = (sums_by(groups, chances, size) for chances in (chain.starts, chain.stops))
-    return GroupFlows(values, *ends, *np.divmod(pairs[order], max(size, 1)), amounts[order])
-
-
-def pathway_words(pathway: Sequence[Any]) -> str:
-    """What lies between a pathway's ends, such as "through NUR alone" or "direct"."""
-    between = list(map(value_name, pathway[1:-1]))
-    if len(pathway) == 1:
-        return f"within {value_name(pathway[0])}"
-    if len(between) > _MOST_GROUPS_SPELT_OUT:
-        return f"through {len(between):,} groups, from {between[0]} to {between[-1]}"
-    if len(between) == 1:
-        return f"through {between[0]} alone"
-    return f"through {', then '.join(between)}" if between else "direct"
 
 
 def _note(result: "Result", own: bool) -> str:

@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from ..engine.bracket import Bracket, Round
 from ..engine.energy import (
     density_error_bound,
@@ -19,6 +21,7 @@ from ..engine.search import Search
 from ..graphs.graph import Graph, describe
 from ..graphs.labels import EdgeLabels
 from ..graphs.network import Network
+from ..graphs.raster_sensitivity import cell_sensitivity
 from ..support.arrays import Floats, read_only
 from ..support.errors import InputError
 from ..support.options import generator, whole_number
@@ -147,10 +150,24 @@ class Result:
 
     @cached_property
     def sensitivity(self) -> Floats | None:
-        """d Mod / d sigma(e) = length rho^p. None at p = 1 and inf, where rho is not unique."""
+        """d Mod / d sigma(e) = length rho^p. None at p = 1 and inf, where rho is not unique.
+
+        On an edge of weight 0 it is the derivative from above, or NaN where that is not known.
+        """
         if not 1 < self.p < math.inf:
             return None
-        return read_only(self.density**self.p * (1.0 if self._lengths is None else self._lengths))
+        graph, density = self.graph, self._density.copy()
+        absent = np.flatnonzero((graph.weights == 0) & (graph.tails != graph.heads))
+        if len(absent):
+            density[absent] = self._search.least_density(self._density, absent)
+        lengths = 1.0 if self._lengths is None else self._lengths
+        return read_only((density / lengths) ** self.p * lengths)
+
+    @cached_property
+    def cell_sensitivity(self) -> dict[Any, float]:
+        """On a raster, d log Mod / d log(conductance) for each cell. They add up to 1."""
+        values = cell_sensitivity(self.graph, self.p, self.usage, self.density, self._lengths)
+        return dict(zip(self.graph.nodes, values.tolist(), strict=True))
 
     @cached_property
     def potential(self) -> dict[Any, float] | None:
@@ -310,15 +327,19 @@ class Result:
         title: str | None = None,
         node_color: Any = None,
         critical: Any = None,
+        by: str | None = None,
+        before: "Result | None" = None,
     ) -> "Axes":
         """Draw the result. Of a network too large to lay out, the part that matters is drawn.
 
         Args:
             kind: `"usage"` or `"density"` for the network with its edges drawn by that value,
-                `"potential"` for the nodes' potential, `"critical"` for the edges whose loss
-                costs most, `"objects"` for a few objects that carry the most, `"hierarchy"` for
-                the levels of spanning trees, `"distribution"` for a histogram of usage, or
-                `"sweep"` for modulus against p, which solves again at other exponents.
+                `"potential"` for the nodes' potential, `"pathways"` for the flow between groups,
+                `"critical"` for the edges or nodes whose loss costs most, `"change"` for where the
+                traffic went after a removal, `"objects"` for a few objects that carry the most,
+                `"hierarchy"` for the levels of spanning trees, `"timeline"` for when timed paths
+                run, `"distribution"` for a histogram of usage, or `"sweep"` for modulus against p,
+                which solves again at other exponents.
             ax: The Matplotlib axes to draw on; by default those of a new figure.
             pos: `{node: (x, y)}`, or an array in node order. By default the graph's own
                 positions, or else a layout that is the same every time.
@@ -326,7 +347,7 @@ class Result:
                 there is room.
             values: One number for each edge, or the name of an edge column, to draw in place of
                 the usage or density.
-            count: How many objects or critical edges to show at most.
+            count: How many objects, pathways or critical edges to show at most.
             label: The name of the colour bar.
             cmap: A Matplotlib colour map, or its name.
             vmin: The low end of the colour scale. With it or `vmax`, the scale is linear.
@@ -335,7 +356,9 @@ class Result:
             title: The title in place of ours; `""` for none.
             node_color: What to colour the nodes by: the name of a node column, `{node: value}`,
                 or values in node order.
-            critical: For `"critical"`, the table of `critical_edges`, if you have it already.
+            critical: For `"critical"`, a table of `critical_edges` or of `critical_nodes`.
+            by: For `"pathways"`, the node column that holds the groups.
+            before: For `"change"`, the result on the graph before edges or nodes were removed.
 
         Returns:
             The axes.
@@ -349,7 +372,7 @@ class Result:
         from ..viz.plots.result import plot_result
 
         style = Style(ax, pos, labels, label, cmap, vmin, vmax, colorbar, title, node_color)
-        return plot_result(self, kind, style, values, count, critical)
+        return plot_result(self, kind, style, values, count, critical, by=by, before=before)
 
     def report(
         self,
@@ -359,6 +382,8 @@ class Result:
         title: str | None = None,
         critical: Any = None,
         node_color: Any = None,
+        by: str | None = None,
+        before: "Result | None" = None,
     ) -> None:
         """Write one HTML page that explains the result and lets its reader explore it, offline.
 
@@ -367,8 +392,11 @@ class Result:
             pos: The nodes' positions, as for `plot`.
             title: The page's heading; by default the family's name.
             critical: Also give the losses of so many edges, or those in this table of
-                `critical_edges`.
+                `critical_edges` or of `critical_nodes`, or in a list of both.
             node_color: What to colour the nodes by, as for `plot`.
+            by: The node column that holds the groups. The page then gives the pathways between
+                them and, where that is quick, the five nodes that hold most together.
+            before: The result before edges or nodes were removed, to compare with.
 
         Examples:
             >>> import pmodulus as pm
@@ -377,7 +405,16 @@ class Result:
         """
         from ..viz.report.result import write_report
 
-        write_report(self, path, pos=pos, title=title, critical=critical, node_color=node_color)
+        write_report(
+            self,
+            path,
+            pos=pos,
+            title=title,
+            critical=critical,
+            node_color=node_color,
+            by=by,
+            before=before,
+        )
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the graph, the family, the bounds and their proofs to one file, for `load`.

@@ -99,6 +99,11 @@ class _LazyObjects(LazySequence):
         return f"<{len(self):,} objects, each made when it is indexed>"
 
 
+def rows_of(subfamily: Subfamily) -> Objects:
+    """The objects as edge indices."""
+    return subfamily._rows
+
+
 def minimal_subfamily(result: "Result") -> Subfamily:
     """See `Result.minimal_subfamily`."""
     task = (result._search, result._pmf, result._density, result.p, result.tol)

@@ -1,12 +1,13 @@
 """What a removal took from a graph, and where the traffic went."""
 
 import math
-from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..graphs.graph import Graph, pair_keys
+from ..graphs.graph import Graph, node_columns, pair_keys
+from ..graphs.groups import Group, grouping
 from ..graphs.labels import NodeLabels, NumberedLabels
 from ..graphs.raster import CellLabels
 from ..support.arrays import Floats, Ints
@@ -49,12 +50,12 @@ class Change(NamedTuple):
     names: list[str]  # of what was removed, in a few words each
 
 
-def what_changed(before: "Result", after: "Result", names: Sequence[str] = ()) -> Change:
-    """The change between two results. `names` are the user's own words for what was removed."""
+def what_changed(before: "Result", after: "Result") -> Change:
+    """The change between two results."""
     if not isinstance(before, type(after)):
         raise InputError(_NOT_A_REMOVAL)
     earlier, later = ((each.graph, each.usage, node_usage_of(each)) for each in (before, after))
-    return change_between(*earlier, *later, names)
+    return change_between(*earlier, *later)
 
 
 def change_between(
@@ -64,7 +65,6 @@ def change_between(
     rest: Graph,
     usage_after: Floats,
     node_usage_after: Floats,
-    names: Sequence[str] = (),
 ) -> Change:
     """The change between a graph and what `Graph.without` left of it, given the usage on each."""
     places = _places(rest.nodes, whole.nodes)
@@ -75,7 +75,7 @@ def change_between(
     edges.after[kept], nodes.after[places] = usage_after, node_usage_after
     gone, removed = np.flatnonzero(~stays), np.delete(np.arange(whole.n_edges), kept)
     cut = removed[stays[whole.tails[removed]] & stays[whole.heads[removed]]]
-    return Change(whole, gone, removed, cut, edges, nodes, list(names) or _named(whole, gone, cut))
+    return Change(whole, gone, removed, cut, edges, nodes, _named(whole, gone, cut))
 
 
 def losses(before: "Result", after: "Result") -> dict[str, Any]:
@@ -126,12 +126,26 @@ def _matched(some: Ints, among: Ints) -> Ints:
 
 
 def _named(graph: Graph, nodes: Ints, edges: Ints) -> list[str]:
-    names = [str(label) for label in graph.nodes.take(nodes[:_MOST_NAMED])]
+    names = _whole_groups(graph, nodes) or list(
+        map(str, graph.nodes.take(nodes[: _MOST_NAMED + 1]))
+    )
     keys = pair_keys(graph, graph.tails[edges], graph.heads[edges])
     distinct = edges[np.sort(np.unique(keys, return_index=True)[1])]
     joint = " → " if graph.directed else " – "
     pairs = [joint.join(map(str, ends)) for ends in graph.edges.take(distinct[:_MOST_NAMED])]
     return [
-        *(names if len(nodes) <= _MOST_NAMED else [counted(len(nodes), "node")]),
+        *(names if len(names) <= _MOST_NAMED else [counted(len(nodes), "node")]),
         *(pairs if len(distinct) <= _MOST_NAMED else [counted(len(edges), "edge")]),
     ]
+
+
+def _whole_groups(graph: Graph, nodes: Ints) -> list[str]:
+    """The names of a few groups that make up just these nodes, if there are such."""
+    for column in node_columns(graph) if len(nodes) > 1 else ():
+        with suppress(InputError):
+            values, codes = grouping(graph, column)
+            gone = np.unique(codes[nodes])
+            is_short = len(gone) < len(nodes) and len(gone) <= _MOST_NAMED
+            if is_short and np.isin(codes, gone).sum() == len(nodes):
+                return [str(Group(column, values[code])) for code in gone.tolist()]
+    return []

@@ -1,6 +1,7 @@
 """The flags that ask for fractions, and the ways to get them."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, partial
@@ -11,8 +12,7 @@ import typer
 from ...support.errors import InputError, TooLargeError
 from ..command import note
 from ..text import print_table
-from .objects import Listed
-from .summary import Section
+from .run import Run, Section
 
 if TYPE_CHECKING:
     from ...engine.family import Family
@@ -98,13 +98,6 @@ class Answer:
         text = cache(fraction_text)
         return {f"{name}_exact": [*map(text, each)] for name, each in self.edge_fractions().items()}
 
-    def listed(self) -> Listed | None:
-        """The proof's minimal subfamily."""
-        if self.proof is None:
-            return None
-        exact = self.proof.probabilities
-        return Listed(self.proof.objects, list(map(float, exact)), 1.0, True, fractions=exact)
-
     def section(self, top: int) -> Section:
         """The fractions, and for trees the hierarchy."""
         from ...families.trees.levels import is_short, short_fraction
@@ -138,6 +131,20 @@ class Answer:
                 _show_levels(levels, top)
 
         return Section(members, show)
+
+
+def exact_sections(run: Run) -> Iterator[Section]:
+    """The fractions, if any are known. Their files are planned here too."""
+    answer, proving = run.answer, run.flags.proving
+    if answer.proof is not None:
+        run.exports.add(proving.certificate, answer.proof.save_certificate)
+    elif proving.certificate is not None:
+        note("no certificate is written, because the solve stopped short")
+        run.stopped_short()
+    if answer.proof is not None or answer.levels is not None:
+        if run.flags.outputs.edges is not None:
+            run.context.setdefault("extra_columns", {}).update(answer.edge_columns())
+        yield answer.section(run.top)
 
 
 def _show_levels(exact: "ExactTreeModulus", top: int) -> None:

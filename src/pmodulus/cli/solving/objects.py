@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
@@ -13,16 +13,18 @@ from ...io.files import atomic_output, require_extension
 from ...support.errors import InputError, TooLargeError
 from ...support.progress import progress_bar
 from ..command import note
-from ..text import edge_text, fraction_column, json_pieces, print_table, quoted
-from .summary import Section
+from ..text import edge_text, fraction_column, json_pieces, percent, print_columns, quoted, say
+from .run import Run, Section
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from ...engine.objects import Objects
     from ...graphs.graph import Graph
     from ...results.result import Result
 
 _MOST_NODES_SHOWN, _MOST_EDGES_SHOWN = 30, 8
+_NEARLY_ALL = 0.999
 _MOST_EDGES_TO_NAME = 100_000  # labels for a larger object take long, and only a few are shown
 
 
@@ -36,8 +38,21 @@ class Listed(NamedTuple):
     probabilities: list[float]
     share: float
     minimal: bool
-    sizes: Sequence[int] = ()  # of the objects in edges, where they may be large
+    rows: "Objects"  # the same objects as edge indices
+    result: "Result"
     fractions: Sequence["Fraction"] = ()  # the probabilities, if they are known exactly
+
+    @property
+    def is_timed(self) -> bool:
+        return self._times_of(self.rows.rows.edges[:0]) is not None
+
+    def times(self, place: int) -> list[str]:
+        """When an object takes each of its contacts."""
+        starts, edges, _ = self.rows.rows
+        return self._times_of(edges[starts[place] : starts[place + 1]]) or []
+
+    def _times_of(self, edges: Any) -> list[str] | None:
+        return self.result.family._times_text(self.result.graph, edges)
 
     def members(self) -> dict[str, Any]:
         from ...graphs.fractions import fraction_text
@@ -48,33 +63,46 @@ class Listed(NamedTuple):
             "share": self.share,
             "minimal": self.minimal,
         }
+        if self.is_timed:
+            members["times"] = map(self.times, range(len(self.rows)))
         exact = list(map(fraction_text, self.fractions))
         return members | {"probabilities_exact": exact} if exact else members
 
-    def section(self, graph: "Graph", top: int) -> Section:
-        from ...support.words import counted
+    def show(self, top: int, has_pathways: bool) -> None:
+        count, name = len(self.probabilities), self.result.family._objects_name
+        kind = "Minimal subfamily" if self.minimal else "Subfamily"
+        counted = f"{count:,} {name if count != 1 else name.removesuffix('s')}"
+        if not count:
+            return print(f"{kind}: {counted}")
+        share = math.floor(1e6 * self.share) / 1e4
+        line = f"{kind}: {counted}, with a share of {'at least ' * (share < 100)}{share:g}%"
+        print(f"{line} of the modulus" + f"; the {top} most likely (--top):" * (count > top > 0))
+        if not top:
+            return None
+        shown, chances = range(min(top, count)), self.probabilities[:top]
+        is_all = self.share >= _NEARLY_ALL
+        columns: dict[str, Sequence[Any]] = {"probability": chances}
+        columns |= fraction_column("exactly", self.fractions[:top])
+        if not is_all:
+            columns["carries"] = [percent(chance * self.share) for chance in chances]
+        columns["object"] = list(map(self._text, shown))
+        if self.is_timed:
+            columns["times"] = [_shortened(self.times(i), str, _MOST_EDGES_SHOWN) for i in shown]
+        print_columns(columns)
+        if not is_all:
+            print(f"probability: among these {name} alone; carries: its part of the whole modulus")
+        if (carried := sum(chances) * self.share) < 0.5 and self.result.converged:
+            advice = " --by COLUMN sums them all up as pathways between groups." * has_pathways
+            say(
+                f"Those shown carry only {percent(carried)}: no few {name} carry most, since the "
+                f"traffic is spread over many.{advice}"
+            )
+        return None
 
-        def text(place: int) -> str:
-            if len(self.sizes) and self.sizes[place] > _MOST_EDGES_TO_NAME:
-                return f"({self.sizes[place]:,} edges; --objects FILE lists them)"
-            return _object_text(self.objects[place], graph)
-
-        def show() -> None:
-            count = len(self.probabilities)
-            line = "Minimal subfamily" if self.minimal else "Subfamily"
-            line += f": {counted(count, 'object')}"
-            if not count:
-                return print(line)
-            percent = math.floor(1e6 * self.share) / 1e4
-            line += f", with a share of {'at least ' * (percent < 100)}{percent:g}% of the modulus"
-            print(line + f"; the {top} most likely (--top):" * (count > top > 0))
-            columns: dict[str, Sequence[Any]] = {"probability": self.probabilities[:top]}
-            columns |= fraction_column("exactly", self.fractions[:top])
-            columns["object"] = list(map(text, range(min(top, count))))
-            if top:
-                print_table(list(columns), list(zip(*columns.values(), strict=True)))
-
-        return Section(lambda: {"subfamily": self.members()}, show)
+    def _text(self, place: int) -> str:
+        if (size := self.rows.sizes[place]) > _MOST_EDGES_TO_NAME:
+            return f"({size:,} edges; --objects FILE lists them)"
+        return _object_text(self.objects[place], self.result.graph)
 
     def write(self, path: str) -> None:
         """One object at a time, as together they may not fit in memory."""
@@ -84,12 +112,15 @@ class Listed(NamedTuple):
 
     def _csv_lines(self) -> Any:
         fractions = self.members().get("probabilities_exact")
-        yield f"probability,{'probability_exact,' * bool(fractions)}object\n"
+        names = ["probability", *["probability_exact"] * bool(fractions), "object"]
+        yield ",".join(names + ["times"] * self.is_timed) + "\n"
         for place, member in enumerate(self.objects):
+            lists = [member, self.times(place)] if self.is_timed else [member]
             # A JSON list starts with a bracket, so no label can make the cell a formula.
-            cell = "".join(json_pieces(member, ensure_ascii=False)).replace('"', '""')
+            texts = ("".join(json_pieces(each, ensure_ascii=False)) for each in lists)
+            cells = ",".join('"{}"'.format(text.replace('"', '""')) for text in texts)
             exact = f"{fractions[place]}," if fractions else ""
-            yield f'{self.probabilities[place]!r},{exact}"{cell}"\n'
+            yield f"{self.probabilities[place]!r},{exact}{cells}\n"
 
 
 @dataclass(frozen=True)
@@ -130,7 +161,7 @@ class Listing:
         if self.wants_minimal and result.converged:
             try:
                 with progress_bar("building a minimal subfamily", sys.stderr.isatty()):
-                    return _listed(result.minimal_subfamily(), minimal=True)
+                    return _listed(result, result.minimal_subfamily(), minimal=True)
             except TooLargeError:
                 note("a minimal subfamily is too large to build; listing a small one instead")
         elif self.wants_minimal:
@@ -141,12 +172,38 @@ class Listing:
             return None
         tol = {} if self.subfamily_tol is None else {"tol": self.subfamily_tol}
         with progress_bar("choosing objects", sys.stderr.isatty()):
-            return _listed(result.subfamily(**tol, max_objects=self.max_objects), minimal=False)
+            few = result.subfamily(**tol, max_objects=self.max_objects)
+            return _listed(result, few, minimal=False)
 
 
-def _listed(subfamily: Any, *, minimal: bool) -> Listed:
-    probabilities, sizes = subfamily.probabilities.tolist(), subfamily._rows.sizes
-    return Listed(subfamily.objects, probabilities, subfamily.share, minimal, sizes)
+def object_sections(run: Run) -> Iterator[Section]:
+    """The subfamily that was asked for."""
+    from ...results.pathways import has_pathways
+
+    listing, proof, result = run.flags.listing, run.answer.proof, run.result
+    is_exact = proof is not None and listing.wants_minimal
+    listed = _of_proof(result, proof) if is_exact else listing.of(result)
+    if listed is not None:
+        run.exports.add(listing.objects, listed.write)
+        could_group = has_pathways(result) and run.flags.solving.by is None
+        yield Section(
+            lambda: {"subfamily": listed.members()}, lambda: listed.show(run.top, could_group)
+        )
+
+
+def _of_proof(result: "Result", proof: Any) -> Listed:
+    from ...engine.exact.search import as_objects
+    from ...results.exact import members_of
+
+    exact, rows = proof.probabilities, as_objects(members_of(proof))
+    return Listed(proof.objects, list(map(float, exact)), 1.0, True, rows, result, exact)
+
+
+def _listed(result: "Result", subfamily: Any, *, minimal: bool) -> Listed:
+    from ...results.subfamily import rows_of
+
+    chances, rows = subfamily.probabilities.tolist(), rows_of(subfamily)
+    return Listed(subfamily.objects, chances, subfamily.share, minimal, rows, result)
 
 
 def _format(path: str) -> str:
@@ -160,6 +217,10 @@ def _object_text(member: list[Any], graph: "Graph") -> str:
     def step(item: Any) -> str:
         return quoted(item) if is_walk else edge_text(item, graph.directed)
 
+    return _shortened(member, step, most)
+
+
+def _shortened(member: list[Any], step: Callable[[Any], str], most: int) -> str:
     if len(member) <= most:
         return ", ".join(map(step, member))
     start = ", ".join(map(step, member[: most - 1]))

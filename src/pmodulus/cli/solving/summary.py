@@ -1,31 +1,33 @@
 """A result as the commands show it, to a person or as JSON."""
 
 import math
-import re
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
-from ..text import edge_text, fraction_column, graph_facts, print_table, printable, quoted
+from ..text import (
+    edge_text,
+    fraction_column,
+    graph_facts,
+    percent,
+    print_columns,
+    print_table,
+    printable,
+    quoted,
+    say,
+)
+from .groups import pathway_finding, pathways_of
+from .run import Run, Section
+from .tables import edge_cells, own_text
 
 if TYPE_CHECKING:
-    from ...graphs.graph import Graph
     from ...results.result import Result
 
 
 _MEANINGS = {
-    "usage": "how often the edge is used by a random object, spread as evenly as can be",
-    "density": "the edge's toll, in the cheapest tolls that charge every object at least 1",
+    "usage": "how often one of the {objects} uses the edge, when they are spread as evenly as can be",
+    "density": "the edge's toll, in the cheapest tolls that charge each of the {objects} at least 1",
     "sensitivity": "how fast the modulus grows with the edge's weight",
 }
-_MOST_OWN_COLUMNS = 2
-_MOST_EDGES_FOR_OWN_COLUMNS = 100_000  # a file's columns are parsed only when asked for
-
-
-class Section(NamedTuple):
-    """One part of a command's output, in both forms."""
-
-    members: Callable[[], dict[str, Any]]
-    show: Callable[[], None]
 
 
 def bounds_members(result: "Result") -> dict[str, Any]:
@@ -38,67 +40,105 @@ def bounds_members(result: "Result") -> dict[str, Any]:
 
 def question(result: "Result") -> str:
     """Such as "Mod_2 of paths from a to b"."""
+    return f"Mod_{result.p:g} of {_subject(result)}"
+
+
+def _subject(result: "Result") -> str:
+    from ...graphs.groups import Group
 
     def name(end: Any) -> str:
-        if end in result.graph.nodes:
+        if isinstance(end, Group) or end in result.graph.nodes:
             return quoted(end)
         names = list(map(quoted, end))
         return f"{{{', '.join(names[:5] + ['...'] * (len(names) > 5))}}}"
 
-    return printable(f"Mod_{result.p:g} of {result.family._words(name)}")
+    return printable(result.family._words(name))
 
 
-def value_section(result: "Result", length: str | None, after_removals: bool) -> Section:
-    """The value and its bounds."""
+def value_sections(run: Run) -> Iterator[Section]:
+    """The finding in plain words, and then the value and its bounds."""
     from ...results.digits import format_bounds, format_modulus
 
+    result, length = run.result, run.flags.solving.length
+
     def show() -> None:
+        if result.converged and result.usage.any():
+            pathways = pathways_of(run)
+            say(_finding(result) if pathways is None else pathway_finding(pathways))
+            print()
         measured = "" if length is None else printable(f", with lengths from {length}")
-        measured += ", after the removals" * after_removals
+        measured += ", after the removals" * (result.graph is not run.whole)
         print(f"{question(result)}{measured} = {format_modulus(result)}")
         if result.upper == 0:
-            print(f"The family is empty: {printable(result.reason)}.")
-            return
+            return say(f"The family is empty: {result.reason}.")
         print(f"Proven bounds {format_bounds(result)} ({result.method})")
         if not result.converged:
             print(f"NOT converged: {result.reason}.")
+        objects = result.family._objects_name
+        meaning = f"This modulus is large when the {objects} are many, small and share few edges."
+        known_as = result.family._classical_name(result.p, result.graph.directed)
+        return say(f"{meaning} {known_as}" if known_as else meaning)
 
     members = bounds_members(result) | graph_facts(result.graph)
-    return Section(lambda: members if length is None else members | {"length": length}, show)
+    yield Section(lambda: members if length is None else members | {"length": length}, show)
 
 
-def edges_section(result: "Result", top: int, fractions: Mapping[str, Any]) -> Section:
-    """The edges that are used most. `fractions` may have their exact usage and density."""
+def _finding(result: "Result") -> str:
+    """Which edge carries most, and for walks which node on the way."""
+    from ...results.nodes import inner_nodes, node_usage_of
+    from ...results.pathways import has_pathways
 
-    def show() -> None:
-        # The error of a density goes as the square root of the gap.
-        digits = min(6, max(2, 1 + round(-math.log10(max(result.gap, 1e-12)) / 2)))
-        leading, ranks, n_tied = _ranked(result.usage, top, 12 if fractions else digits)
-        columns: dict[str, Any] = {
-            "rank": ranks,
-            "edge": [edge_text(edge, result.graph.directed) for edge in result.edges.take(leading)],
-        }
-        for name in _MEANINGS:
-            if (values := getattr(result, name)) is not None:
-                columns[name] = [f"{value:.{digits}g}" for value in values[leading]]
-            if name in fractions:
-                columns |= fraction_column(f"exact {name}", [fractions[name][e] for e in leading])
-        columns |= _own_text(result.graph, leading, columns)
-        print(f"Most important edges ({len(leading):,} of {result.graph.n_edges:,}, by usage):")
-        print_table(list(columns), list(zip(*columns.values(), strict=True)))
-        n_shown = ranks.count(ranks[-1])
-        if n_tied > n_shown:
-            usage = columns["usage"][-1]
-            print(
-                f"{n_tied:,} edges are tied (=) at usage {usage}, not just the {n_shown:,} shown."
-            )
-        elif any(rank.endswith("=") for rank in ranks):
-            print("Rows marked = are tied.")
-        print(*(f"{name}: {text}" for name, text in _MEANINGS.items() if name in columns), sep="\n")
-        if result.sensitivity is None:
-            print(f"At p = {result.p:g}, other usages and densities may be just as good.")
+    def carried(usage: float) -> str:
+        return (
+            f"carries {percent(usage)}" if usage < 1 + 1e-6 else f"is used {usage:.3g} times each"
+        )
 
-    return Section(dict, show)
+    edges, _, n_tied = _ranked(result.usage, 1, _digits(result))
+    cells = edge_cells(result.graph, edges, result.family)
+    edge = " at ".join(column[0] for column in cells.values())
+    alike = f" (one of {n_tied:,} alike)" * (n_tied > 1)
+    text = f"Of the {_subject(result)}, the busiest edge{alike}, {edge}, "
+    text += f"{carried(result.usage[edges[0]])}."
+    for node in inner_nodes(result, 1).tolist() if has_pathways(result) else ():
+        name, usage = quoted(result.graph.nodes[node]), node_usage_of(result)[node]
+        text += f" The busiest node on the way, {name}, {carried(usage)}."
+    return text
+
+
+def _digits(result: "Result") -> int:
+    """The error of a density goes as the square root of the gap."""
+    return min(6, max(2, 1 + round(-math.log10(max(result.gap, 1e-12)) / 2)))
+
+
+def edge_sections(run: Run) -> Iterator[Section]:
+    """The edges that are used most."""
+    if run.top and run.result.usage.any():
+        yield Section(dict, lambda: _show_edges(run.result, run.top, run.answer.edge_fractions()))
+
+
+def _show_edges(result: "Result", top: int, fractions: Mapping[str, Any]) -> None:
+    """`fractions` may have the edges' exact usage and density."""
+    graph, digits = result.graph, _digits(result)
+    leading, ranks, n_tied = _ranked(result.usage, top, 12 if fractions else digits)
+    columns = {"rank": ranks} | edge_cells(graph, leading, result.family)
+    for name in _MEANINGS:
+        if (values := getattr(result, name)) is not None:
+            columns[name] = [f"{value:.{digits}g}" for value in values[leading]]
+        if name in fractions:
+            columns |= fraction_column(f"exact {name}", [fractions[name][e] for e in leading])
+    columns |= own_text(graph, columns, [graph.tails[leading], graph.heads[leading]], leading)
+    print(f"Most important edges ({len(leading):,} of {graph.n_edges:,}, by usage):")
+    print_columns(columns)
+    if n_tied > (n_shown := ranks.count(ranks[-1])):
+        usage = columns["usage"][-1]
+        print(f"{n_tied:,} edges are tied (=) at usage {usage}, not just the {n_shown:,} shown.")
+    elif any(rank.endswith("=") for rank in ranks):
+        print("Rows marked = are tied.")
+    for name, text in _MEANINGS.items():
+        if name in columns:
+            print(f"{name}: {text.format(objects=result.family._objects_name)}")
+    if result.sensitivity is None:
+        print(f"At p = {result.p:g}, other usages and densities may be just as good.")
 
 
 def _ranked(usage: Any, top: int, digits: int) -> tuple[Any, list[str], int]:
@@ -120,29 +160,7 @@ def _ranked(usage: Any, top: int, digits: int) -> tuple[Any, list[str], int]:
     return near[order[:top]], ranks, int(end[-1] - first[-1])
 
 
-def _own_text(graph: "Graph", edges: Any, ours: dict[str, Any]) -> dict[str, list[str]]:
-    """The first of the user's named columns that hold text, such as a road's name or a role."""
-    from ...graphs.columns import beside, is_missing
-    from ...graphs.graph import edge_columns, node_columns
-    from ...viz.wording import short
-
-    if graph.n_edges > _MOST_EDGES_FOR_OWN_COLUMNS:
-        return {}
-    shown: dict[str, list[str]] = {}
-    ends = [graph.tails[edges], graph.heads[edges]]
-    for columns, places in ((edge_columns(graph), [edges]), (node_columns(graph), ends)):
-        for name, values in beside(ours | shown, columns).items():
-            rows = list(zip(*(values[each].tolist() for each in places), strict=True))
-            is_text = any(isinstance(cell, str) for row in rows for cell in row)
-            if is_text and len(shown) < _MOST_OWN_COLUMNS and not re.fullmatch(r"column \d+", name):
-                shown[name] = [
-                    ", ".join("" if is_missing(cell) else short(cell) for cell in row)
-                    for row in rows
-                ]
-    return shown
-
-
-def uniform_section(result: "Result", top: int) -> Section:
+def uniform_sections(run: Run) -> Iterator[Section]:
     """The optimal random tree beside the uniform one, and the bound that the latter proves."""
     import numpy as np
 
@@ -150,6 +168,9 @@ def uniform_section(result: "Result", top: int) -> Section:
     from ...families.trees.uniform import uniform_tree_usage
     from ...results.result import solution_of
 
+    result, top = run.result, run.top
+    if result.upper == 0:
+        return
     network, uniform = solution_of(result).search.network, uniform_tree_usage(result.graph)
     log_bound = log_lower_on(network, uniform, result.p)
     facts = {
@@ -170,4 +191,4 @@ def uniform_section(result: "Result", top: int) -> Section:
         print("\nEdges whose usage differs most:")
         print_table(["edge", "optimal", "uniform"], list(rows))
 
-    return Section(lambda: {"uniform": facts}, show)
+    yield Section(lambda: {"uniform": facts}, show)

@@ -1,6 +1,7 @@
-"""The flags that ask what the loss of edges or nodes would cost."""
+"""The flags that ask what the loss of given edges or nodes would cost."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,29 +9,35 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ...support.errors import InputError
-from ..text import edge_text, print_table, printable
+from ...support.words import counted
+from ..nodes import remaining
+from ..text import edge_text, graph_facts, print_columns, print_table, say
 from .exact import Answer
-from .summary import Section, bounds_members
+from .run import Run, Section
+from .summary import bounds_members, question
+from .tables import edge_cells, node_cells
 
 if TYPE_CHECKING:
+    from ...engine.family import Family
     from ...graphs.graph import Graph
-    from ...results.result import Result
+    from ...results.what_if import Change, Shift
 
-
+_MOST_RISEN_SHOWN = 5
 _flag = partial(typer.Option, rich_help_panel="What if")
 
 
+class Separated(Exception):
+    """The removals part the two ends, so that a cut needs no edge."""
+
+
 @dataclass(frozen=True)
-class WhatIf:
-    remove_edge: Annotated[
-        list[str] | None,
-        _flag(metavar="A B", help="Give the modulus before and after this edge goes; may repeat."),
-    ] = None
+class Removing:
     remove_node: Annotated[
-        list[str] | None, _flag(metavar="NODE", help="The same for a node and its edges.")
+        list[str] | None,
+        _flag(metavar="NODE", help="Compare with this node, or COLUMN=VALUE, gone; may repeat."),
     ] = None
-    critical: Annotated[
-        int | None, _flag(metavar="K", min=1, help="The K edges whose removal would cost most.")
+    remove_edge: Annotated[
+        list[str] | None, _flag(metavar="A B", help="The same for the edges between A and B.")
     ] = None
 
     @property
@@ -43,97 +50,114 @@ class WhatIf:
         if not (self.remove_edge or self.remove_node):
             return graph
         try:
-            return graph.without(self.pairs, self.remove_node or [])
+            return remaining(graph, self.pairs, self.remove_node or [])
         except InputError as error:
             raise InputError(f"cannot remove that: {error}") from None
 
-    def removal_section(self, earlier: Answer, later: Answer) -> Section:
-        """The modulus before and after."""
-        from ...families.trees.levels import is_short
-        from ...graphs.fractions import fraction_text
-        from ...results.digits import format_between, format_modulus
-        from ...support.words import counted
-
-        before, after = earlier.result, later.result
-        n_edges = before.graph.n_edges - after.graph.n_edges
-        removed = {"edges": self.pairs, "nodes": self.remove_node or [], "n_edges": n_edges}
-        losses = _losses(before, after)
-
-        def value(answer: Answer) -> str:
-            is_shown = answer.fraction is not None and is_short(answer.fraction)
-            return format_modulus(answer.result) + (
-                f" (exactly {answer.fraction})" if is_shown else ""
-            )
-
-        def members() -> dict[str, Any]:
-            exact = {} if earlier.fraction is None else {"exact": fraction_text(earlier.fraction)}
-            return {"before": bounds_members(before) | exact, "removed": removed} | losses
-
-        def show() -> None:
-            names = [edge_text(pair, before.graph.directed) for pair in self.pairs]
-            names += [f"node {node}" for node in self.remove_node or []]
-            print(printable(f"Removed {'; '.join(names)} ({counted(n_edges, 'edge')} in all)"))
-            rows = [("before", value(earlier)), ("after", value(later))]
-            if losses["loss"] is not None:
-                loss, least, most = (100 * each for each in losses.values())
-                percent = format_between(loss, least, most, 6)
-                gain = percent.startswith("-")
-                rows.append(("gain" if gain else "loss", f"{percent.removeprefix('-')}%"))
-            print_table(rows[0], rows[1:])
-
-        return Section(members, show)
-
-
-def _losses(before: "Result", after: "Result") -> dict[str, Any]:
-    """1 - after / before, with its bounds; None where there was nothing to lose."""
-
-    def loss(log_after: float, log_before: float) -> float:
-        if log_after == -math.inf:
-            return 1.0
-        return -math.expm1(log_after - log_before) if log_after - log_before < 700 else -math.inf
-
-    losses = {
-        "loss": loss(after.log_value, before.log_value),
-        "loss_lower": loss(after.log_upper, before.log_lower),
-        "loss_upper": loss(after.log_lower, before.log_upper),
-    }
-    return losses if before.upper > 0 else dict.fromkeys(losses)
-
-
-def critical_section(table: Any, graph: "Graph") -> Section:
-    """The table of `critical_edges`."""
-    from ...results.digits import format_between, outward
-
-    rows, tied, proven = table.to_dict("records"), table.attrs["tied"], table.attrs["converged"]
-
-    def cells(row: dict[str, Any]) -> tuple[str, ...]:
-        bounds = row["loss_lower"], row["loss_upper"]
-        edge = edge_text((row["source"], row["target"]), graph.directed)
-        return (
-            edge,
-            format_between(row["loss"], *bounds, 7),
-            "[{}, {}]".format(*outward(*bounds, 7)),
+    def section(self, whole: "Graph", rest: "Graph") -> Section:
+        """What was removed, as the user named it."""
+        nodes, n_nodes = self.remove_node or [], whole.n_nodes - rest.n_nodes
+        n_edges = whole.n_edges - rest.n_edges
+        names = [edge_text(pair, whole.directed) for pair in self.pairs]
+        names += [f"node {node}" if node in whole.nodes else node for node in nodes]
+        size = f"{counted(n_nodes, 'node')} and " * (n_nodes > 1) + counted(n_edges, "edge")
+        removed = {"edges": self.pairs, "nodes": nodes, "n_edges": n_edges, "n_nodes": n_nodes}
+        return Section(
+            lambda: {"removed": removed}, lambda: say(f"Removed {'; '.join(names)} ({size} in all)")
         )
 
+
+def removal_sections(run: Run, has_levels: bool) -> Iterator[Section]:
+    """The modulus before and after, and where the traffic went."""
+    if run.result.graph is run.whole:
+        return
+    from ...results.digits import format_between
+    from ...results.what_if import losses, what_changed
+
+    earlier, after = _before(run, has_levels), run.result
+    before = run.context["before"] = earlier.result
+    removed, lost = run.flags.removing.section(run.whole, after.graph), losses(before, after)
+
     def show() -> None:
-        print(f"Critical edges ({len(rows):,} of {graph.n_edges:,}, by loss):")
-        print_table(["edge", "loss", "proven bounds"], list(map(cells, rows)))
-        print("loss: the share of the modulus that goes if that edge alone is removed")
-        if any(row["loss"] < 0 for row in rows):
-            print("A negative loss is a gain: the objects get shorter without the edge.")
-        if tied:
-            print(f"{tied:,} edges tie for the last row, so which are shown is arbitrary.")
-        if not proven:
-            print("NOT proven: other edges may lose more.")
+        removed.show()
+        rows = [("before", _value(earlier)), ("after", _value(run.answer))]
+        if lost["loss"] is not None:
+            loss, least, most = (100 * each for each in lost.values())
+            text = format_between(loss, least, most, 6)
+            rows.append(("gain" if text.startswith("-") else "loss", f"{text.lstrip('-')}%"))
+        print_table(rows[0], rows[1:])
 
-    members = {"critical": rows, "critical_tied": tied, "critical_converged": proven}
-    return Section(lambda: members, show)
+    yield Section(lambda: _before_members(earlier) | removed.members() | lost, show)
+    if after.upper > 0 and run.top:
+        yield change_section(what_changed(before, after), run.top, before.family)
 
 
-def loss_column(table: Any, graph: "Graph") -> Any:
-    """For each edge, its loss if it is among the critical ones, and otherwise NaN."""
-    import numpy as np
+def change_section(change: "Change", top: int, family: "Family | None" = None) -> Section:
+    """The edges and the nodes whose usage rose most."""
+    graph = change.graph
+    edges, nodes = change.edges.risen(top), change.nodes.risen(top)
 
-    losses = np.full(graph.n_edges, np.nan)
-    losses[table.attrs["edges"]] = table["loss"]
-    return losses
+    def numbers(shift: "Shift", places: Any) -> dict[str, list[float]]:
+        return {name: getattr(shift, name)[places].tolist() for name in ("before", "after")}
+
+    def records(names: dict[str, Any], shift: "Shift", places: Any) -> list[dict[str, Any]]:
+        columns = names | numbers(shift, places)
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def members() -> dict[str, Any]:
+        ends = {"source": graph.tails[edges], "target": graph.heads[edges]}
+        names = {end: graph.nodes.take(indices) for end, indices in ends.items()}
+        at_nodes = records({"node": graph.nodes.take(nodes)}, change.nodes, nodes)
+        return {"rose": {"edges": records(names, change.edges, edges), "nodes": at_nodes}}
+
+    def show() -> None:
+        if not (len(edges) or len(nodes)):
+            return print("No edge or node is used more than before.")
+        print("Where the traffic went (the usage that rose most):")
+        if len(shown := nodes[:_MOST_RISEN_SHOWN]):
+            print_columns(node_cells(graph, shown), numbers(change.nodes, shown))
+            print(end="\n" * bool(len(edges)))
+        if len(shown := edges[:_MOST_RISEN_SHOWN]):
+            print_columns(edge_cells(graph, shown, family), numbers(change.edges, shown))
+
+    return Section(members, show)
+
+
+def separation_section(run: Run) -> Iterator[Section]:
+    """The modulus of cuts before removals that leave nothing to cut."""
+    earlier, rest = _before(run, False), run.flags.removing.remaining(run.whole)
+    removed = run.flags.removing.section(run.whole, rest)
+    reason = "the removals separate the two ends, so a cut needs no edge"
+    members = bounds_members(earlier.result) | {"gap": 0.0, "converged": True, "reason": reason}
+    members |= dict.fromkeys(("value", "lower", "upper"), math.inf) | graph_facts(rest)
+    members |= dict.fromkeys(("loss", "loss_lower", "loss_upper"), -math.inf)
+    for name in ("log_value", "log_lower", "log_upper"):
+        members.pop(name, None)
+
+    def show() -> None:
+        removed.show()
+        print("That separates the two ends: a cut needs no edge, so the modulus is infinite.")
+        print(f"{question(earlier.result)}, before the removals = {_value(earlier)}")
+
+    yield Section(lambda: members | _before_members(earlier) | removed.members(), show)
+
+
+def _before(run: Run, has_levels: bool) -> Answer:
+    return run.solved(
+        lambda: run.flags.answer(run.whole, run.family, has_levels), " before the removals"
+    )
+
+
+def _before_members(earlier: Answer) -> dict[str, Any]:
+    from ...graphs.fractions import fraction_text
+
+    exact = {} if earlier.fraction is None else {"exact": fraction_text(earlier.fraction)}
+    return {"before": bounds_members(earlier.result) | exact}
+
+
+def _value(answer: Answer) -> str:
+    from ...families.trees.levels import is_short
+    from ...results.digits import format_modulus
+
+    is_shown = answer.fraction is not None and is_short(answer.fraction)
+    return format_modulus(answer.result) + (f" (exactly {answer.fraction})" if is_shown else "")

@@ -1,0 +1,71 @@
+"""The flags that make paths respect time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+from ...support.errors import InputError
+from ..text import percent, say
+from .exact import Answer
+from .run import Run, Section
+
+
+def _flag(help: str) -> Any:
+    return typer.Option(metavar="T", help=help, rich_help_panel="Time")
+
+
+@dataclass(frozen=True)
+class Timing:
+    min_wait: Annotated[
+        str | None, _flag("With --time: the least wait between contacts, such as 600 or 10min.")
+    ] = None
+    max_wait: Annotated[str | None, _flag("The longest wait; by default any.")] = None
+    start: Annotated[str | None, _flag("Leave out the contacts before this time.")] = None
+    end: Annotated[str | None, _flag("Leave out the contacts after this time.")] = None
+
+    def options(self, time: str | None) -> dict[str, str]:
+        """The keywords of `TimedPaths` that were given. They need a column of times."""
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        if given and time is None:
+            flag = next(iter(given)).replace("_", "-")
+            raise InputError(f"--{flag} needs --time COLUMN, to say where the times are.")
+        return given
+
+
+def untimed_sections(run: Run) -> Iterator[Section]:
+    """The modulus of the same contacts with their order ignored."""
+    from ...api.modulus import modulus
+    from ...results.digits import format_modulus
+    from ...results.what_if import losses
+
+    timed, solving = run.result, run.flags.solving
+    problem = timed.family._untimed(timed.graph)
+    if problem is None:
+        return
+    untimed = run.context["untimed"] = run.solved(
+        lambda: Answer(modulus(*problem, length=solving.length, **solving.limits)),
+        " with time ignored",
+    ).result
+    lost = losses(untimed, timed)["loss"]
+    # Both are estimates, and of two equal moduli the untimed must not come out smaller.
+    members = {
+        "untimed": max(untimed.value, timed.value),
+        "untimed_lower": max(untimed.lower, timed.lower),
+        "untimed_upper": max(untimed.upper, timed.value),
+        "untimed_loss": None if lost is None else max(lost, 0.0),
+    }
+
+    def show() -> None:
+        if lost is None:
+            return say("With time ignored there is no path either.")
+        waits = timed.family.min_wait or timed.family.max_wait is not None
+        cause = (
+            "The order of events and the waits remove" if waits else "The order of events removes"
+        )
+        share = "none" if untimed.lower <= timed.upper else percent(lost)
+        say(f"With time ignored, the modulus would be {format_modulus(untimed)}.")
+        say(f"{cause} {share} of that.")
+
+    yield Section(lambda: members, show)

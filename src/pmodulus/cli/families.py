@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..support.errors import InputError
+from .maps import Maps
 from .nodes import Naming
 from .reading import GraphArgument
 from .solving import Flags, Question, solve_and_show
@@ -30,7 +31,12 @@ Targets = Annotated[list[str], typer.Option("--to", metavar="NODE", help="Where 
 
 
 def paths(
-    graph: GraphArgument, sources: Sources, targets: Targets, flags: Flags, timing: Timing
+    graph: GraphArgument,
+    sources: Sources,
+    targets: Targets,
+    flags: Flags,
+    timing: Timing,
+    maps: Maps,
 ) -> int:
     """How richly two nodes or groups are connected, and through whom.
 
@@ -48,7 +54,8 @@ def paths(
 
         return TimedPaths(*ends, **limits)
 
-    return solve_and_show(Question([graph], between, [untimed_sections], has_walks=True), flags)
+    question = Question([graph], between, [untimed_sections], maps, has_walks=True)
+    return solve_and_show(question, flags)
 
 
 def cuts(graph: GraphArgument, sources: Sources, targets: Targets, flags: Flags) -> int:

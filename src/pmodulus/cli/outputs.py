@@ -83,7 +83,7 @@ class Outputs:
         So is the context, which may have `reading`, the line on what was read; `name`, the file's
         name; `by`, the column of groups; `count`, how many objects to show; `critical`, a list of
         tables of critical edges or nodes; `before`, the result before removals; `untimed`, that
-        with time ignored; and `extra_columns`, further values for each edge, by name.
+        with time ignored; `map_kind`; and `extra_columns`, further values for each edge, by name.
         """
         from ..io.edges import require_edges_format, write_edges, write_nodes
 
@@ -113,7 +113,7 @@ class Outputs:
         if result.upper == 0:
             raise NothingToWrite("the family is empty, so there is nothing to draw")
         asked = (kind for key, kind in _KIND_FOR.items() if key in context)
-        kind = self.plot_kind or next(asked, "usage")
+        kind = self.plot_kind or context.get("map_kind") or next(asked, "usage")
         colours = self.node_color if kind in KINDS_WITH_NODE_COLOURS else None
         count = context.get("count") if kind == "objects" else None
         return plot_result(

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ...support.errors import Interrupted
 from ..command import STOPPED_SHORT, note
 from ..compiling import announce_compiling
+from ..maps import Maps
 from ..nodes import Naming
 from ..outputs import require_node_column
 from ..text import print_json
@@ -34,7 +35,7 @@ class Question(NamedTuple):
     inputs: list[str]  # the files, of which the graph's is first
     family: Callable[[Naming], "Family"]  # on what is left of the graph
     steps: Sequence[Step] = ()  # of this command alone
-    prepare: Callable[[Run], None] = lambda run: None  # once the graph is read
+    maps: Maps = Maps()
     has_walks: bool = False
     has_levels: bool = False
 
@@ -44,8 +45,11 @@ def solve_and_show(question: Question, flags: Flags) -> int:
     has_levels = question.has_levels and flags.solving.length is None
     flags.check(question.has_walks, has_levels)
     run = Run(flags, question.inputs)
+    maps, trial = question.maps, run.planned()
+    for exports in (run.exports, trial):
+        maps.plan(exports, lambda: maps.cells_of(run.result), flags.outputs.plot is not None)
+    run.context["map_kind"] = maps.map_kind
     # These two files join the others only once there is something to write.
-    trial = run.planned()
     for path in (flags.listing.objects, flags.proving.certificate):
         trial.add(path, print)
     announce_compiling()
@@ -66,7 +70,7 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
     """Solve on what is left of the graph after any removals; returns the steps that follow."""
     flags = run.flags
     whole = run.whole = _read(run, question.inputs[0])
-    question.prepare(run)
+    question.maps.check(whole, flags.solving.p)
     where = "the largest component" if flags.reading.largest_component else "the graph"
     family = run.family = question.family(Naming(whole, whole, where))
     rest = flags.removing.remaining(whole)

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 
 
 _MEANINGS = {
-    "usage": "how often one of the {objects} uses the edge, when they are spread as evenly as can be",
-    "density": "the edge's toll, in the cheapest tolls that charge each of the {objects} at least 1",
+    "usage": "how often one of the {objects} uses the edge, if they spread as evenly as they can",
+    "density": "the edge's toll, in the cheapest tolls that charge all {objects} at least 1",
     "sensitivity": "how fast the modulus grows with the edge's weight",
 }
 

@@ -133,7 +133,7 @@ def test_only_walks_with_two_ends_have_pathways_and_gain_usage_at_them():
         assert list(result.node_usage.values()) == pytest.approx(usage, abs=1e-4)
         with pytest.raises(pm.InputError, match="pathways need walks"):
             result.pathways("kind")
-    with pytest.raises(pm.InputError, match="no column 'ward'. There are: 'kind'"):
+    with pytest.raises(pm.InputError, match=r"no column 'ward'. There are: 'kind'"):
         pm.modulus(graph, pm.Paths(0, 2)).pathways("ward")
 
 

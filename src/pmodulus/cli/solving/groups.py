@@ -7,7 +7,7 @@ from ..text import percent, print_columns, quoted, say
 from .run import Run, Section
 from .tables import node_cells
 
-_MOST_IN_FINDING = 3
+MOST_IN_FINDING = 3
 _MOST_GROUPS_SHOWN = 12
 _MOST_NODES_SHOWN = 5
 
@@ -20,21 +20,8 @@ def pathways_of(run: Run) -> Any:
     if by is None or not has_pathways(run.result):
         return None
     if "pathways" not in run.context:
-        run.context["pathways"] = run.result.pathways(by, top=max(run.top, _MOST_IN_FINDING))
+        run.context["pathways"] = run.result.pathways(by, top=max(run.top, MOST_IN_FINDING))
     return run.context["pathways"]
-
-
-def pathway_finding(table: Any) -> str:
-    """The likeliest pathways, in a sentence."""
-    from ...viz.wording import listed
-
-    rows = [(percent(chance), _text(path)) for path, chance in table.to_numpy().tolist()]
-    if table["probability"][:_MOST_IN_FINDING].sum() < 0.1:
-        return f"No few pathways carry most of the traffic: the likeliest has {rows[0][0]}."
-    n_large = max((table["probability"][:_MOST_IN_FINDING] >= 0.01).sum(), 1)
-    first, *others = rows[:n_large]
-    parts = [" of the traffic runs ".join(first), *map(" runs ".join, others)]
-    return f"By {table.attrs['by']}, {listed(parts)}."
 
 
 def pathway_sections(run: Run) -> Iterator[Section]:
@@ -49,7 +36,7 @@ def pathway_sections(run: Run) -> Iterator[Section]:
     def show() -> None:
         chances = rows["probability"].tolist()
         say(f"Pathways by {facts['by']} (these carry {percent(sum(chances))} of the traffic):")
-        print_columns({"probability": chances, "pathway": list(map(_text, rows["pathway"]))})
+        print_columns({"probability": chances, "pathway": list(map(pathway_text, rows["pathway"]))})
         print("pathway: the groups that a walk passes in turn; a run inside one group counts once")
         say(facts["note"])
         if not facts["proven"]:
@@ -61,7 +48,7 @@ def pathway_sections(run: Run) -> Iterator[Section]:
         yield Section(lambda: members, show)
 
 
-def _text(pathway: tuple[Any, ...]) -> str:
+def pathway_text(pathway: tuple[Any, ...]) -> str:
     from ...graphs.groups import value_name
 
     names = [quoted(value_name(group)) for group in pathway]

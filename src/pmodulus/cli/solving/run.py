@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...support.errors import ConvergenceWarning
-from ..command import INTERRUPTED, STOPPED_SHORT, note
+from ..command import STOPPED_SHORT, note
 from ..exports import Exports, NothingToWrite
 
 if TYPE_CHECKING:
-    from ...engine.family import Family
     from ...graphs.graph import Graph
     from ...results.result import Result
     from .exact import Answer
@@ -26,14 +25,13 @@ class Section(NamedTuple):
 class Run:
     """One run of a command. Making it checks the names of the outputs."""
 
-    # The graph and the family before any removals.
-    whole: "Graph"
-    family: "Family"
+    whole: "Graph"  # before any removals
 
     def __init__(self, flags: "Flags", inputs: list[str]) -> None:
         self.flags, self.status = flags, 0
         self.context: dict[str, Any] = {}  # for the files; `Outputs.planned` lists its keys
         self.found: Answer | None = None  # on what the removals left
+        self.earlier: Answer | None = None  # on the whole graph, if there were any
         self._inputs = flags.reading.inputs(*inputs)
         self.exports = self.planned()
 
@@ -69,10 +67,6 @@ class Run:
         if not result.converged:
             note(f"warning: stopped short of tol = {result.tol:g}{when}: {result.reason}")
             self.stopped_short()
-
-    def interrupted(self, answer: "Answer") -> None:
-        self.found, self.status = answer, INTERRUPTED
-        self.check_converged(answer.result)
 
     def stopped_short(self) -> None:
         self.status = self.status or STOPPED_SHORT

@@ -14,17 +14,27 @@ from ..outputs import require_node_column
 from ..text import print_json
 from .critical import critical_edges_sections, critical_nodes_sections
 from .exact import Answer, exact_sections, with_proof
+from .finding import finding_sections
 from .flags import Flags
 from .groups import node_sections, pathway_sections
 from .objects import object_sections
 from .run import Run, Section, Step
 from .summary import edge_sections, value_sections
-from .what_if import Separated, removal_sections, separation_section
+from .what_if import Separated, removal_sections, separation_sections
 
 if TYPE_CHECKING:
     from ...engine.family import Family
     from ...graphs.graph import Graph
 
+_FIRST_STEPS: list[Step] = [finding_sections, value_sections, exact_sections, removal_sections]
+_LAST_STEPS: list[Step] = [
+    pathway_sections,
+    node_sections,
+    edge_sections,
+    critical_edges_sections,
+    critical_nodes_sections,
+    object_sections,
+]
 # After Ctrl-C only these are taken, since they need no further solving.
 _QUICK_STEPS: list[Step] = [value_sections, exact_sections, edge_sections]
 
@@ -72,9 +82,14 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
     whole = run.whole = _read(run, question.inputs[0])
     question.maps.check(whole, flags.solving.p)
     where = "the largest component" if flags.reading.largest_component else "the graph"
-    family = run.family = question.family(Naming(whole, whole, where))
+    family = named = question.family(Naming(whole, whole, where))
     rest = flags.removing.remaining(whole)
     flags.critical.check_graph(rest)
+
+    def solve_whole() -> None:
+        when = " before the removals"
+        run.earlier = run.solved(lambda: flags.answer(whole, named, has_levels), when)
+
     try:
         if rest is not whole:
             family = question.family(Naming(whole, rest, where))
@@ -82,23 +97,20 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
         needed = flags.proving.certificate is not None
         if needed or flags.listing.wants_minimal:
             run.found = with_proof(run.answer, flags.solving.limits, needed)
+        if rest is not whole:
+            solve_whole()
     except Separated:
-        return [separation_section]
-    except Interrupted as interruption:
-        run.interrupted(Answer(interruption.result))
+        solve_whole()
+        return [separation_sections]
+    except KeyboardInterrupt as interruption:
+        if run.found is None:
+            if not isinstance(interruption, Interrupted):
+                raise
+            run.found = Answer(interruption.result)
+            run.check_converged(run.result)
+        run.status = INTERRUPTED
         return _QUICK_STEPS
-    return [
-        value_sections,
-        exact_sections,
-        lambda run: removal_sections(run, has_levels),
-        *question.steps,
-        pathway_sections,
-        node_sections,
-        edge_sections,
-        critical_edges_sections,
-        critical_nodes_sections,
-        object_sections,
-    ]
+    return [*_FIRST_STEPS, *question.steps, *_LAST_STEPS]
 
 
 def _read(run: Run, source: str) -> "Graph":

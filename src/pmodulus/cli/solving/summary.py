@@ -8,14 +8,12 @@ from ..text import (
     edge_text,
     fraction_column,
     graph_facts,
-    percent,
     print_columns,
     print_table,
     printable,
     quoted,
     say,
 )
-from .groups import pathway_finding, pathways_of
 from .run import Run, Section
 from .tables import edge_cells, own_text
 
@@ -40,10 +38,11 @@ def bounds_members(result: "Result") -> dict[str, Any]:
 
 def question(result: "Result") -> str:
     """Such as "Mod_2 of paths from a to b"."""
-    return f"Mod_{result.p:g} of {_subject(result)}"
+    return f"Mod_{result.p:g} of {subject(result)}"
 
 
-def _subject(result: "Result") -> str:
+def subject(result: "Result") -> str:
+    """Such as "paths from a to b"."""
     from ...graphs.groups import Group
 
     def name(end: Any) -> str:
@@ -56,16 +55,12 @@ def _subject(result: "Result") -> str:
 
 
 def value_sections(run: Run) -> Iterator[Section]:
-    """The finding in plain words, and then the value and its bounds."""
+    """The value, its bounds and its meaning."""
     from ...results.digits import format_bounds, format_modulus
 
     result, length = run.result, run.flags.solving.length
 
     def show() -> None:
-        if result.converged and result.usage.any():
-            pathways = pathways_of(run)
-            say(_finding(result) if pathways is None else pathway_finding(pathways))
-            print()
         measured = "" if length is None else printable(f", with lengths from {length}")
         measured += ", after the removals" * (result.graph is not run.whole)
         print(f"{question(result)}{measured} = {format_modulus(result)}")
@@ -75,7 +70,7 @@ def value_sections(run: Run) -> Iterator[Section]:
         if not result.converged:
             print(f"NOT converged: {result.reason}.")
         objects = result.family._objects_name
-        meaning = f"This modulus is large when the {objects} are many, small and share few edges."
+        meaning = f"The modulus is large when there are many {objects}, of few edges, that overlap little."
         known_as = result.family._classical_name(result.p, result.graph.directed)
         return say(f"{meaning} {known_as}" if known_as else meaning)
 
@@ -83,29 +78,7 @@ def value_sections(run: Run) -> Iterator[Section]:
     yield Section(lambda: members if length is None else members | {"length": length}, show)
 
 
-def _finding(result: "Result") -> str:
-    """Which edge carries most, and for walks which node on the way."""
-    from ...results.nodes import inner_nodes, node_usage_of
-    from ...results.pathways import has_pathways
-
-    def carried(usage: float) -> str:
-        return (
-            f"carries {percent(usage)}" if usage < 1 + 1e-6 else f"is used {usage:.3g} times each"
-        )
-
-    edges, _, n_tied = _ranked(result.usage, 1, _digits(result))
-    cells = edge_cells(result.graph, edges, result.family)
-    edge = " at ".join(column[0] for column in cells.values())
-    alike = f" (one of {n_tied:,} alike)" * (n_tied > 1)
-    text = f"Of the {_subject(result)}, the busiest edge{alike}, {edge}, "
-    text += f"{carried(result.usage[edges[0]])}."
-    for node in inner_nodes(result, 1).tolist() if has_pathways(result) else ():
-        name, usage = quoted(result.graph.nodes[node]), node_usage_of(result)[node]
-        text += f" The busiest node on the way, {name}, {carried(usage)}."
-    return text
-
-
-def _digits(result: "Result") -> int:
+def usage_digits(result: "Result") -> int:
     """The error of a density goes as the square root of the gap."""
     return min(6, max(2, 1 + round(-math.log10(max(result.gap, 1e-12)) / 2)))
 
@@ -118,8 +91,8 @@ def edge_sections(run: Run) -> Iterator[Section]:
 
 def _show_edges(result: "Result", top: int, fractions: Mapping[str, Any]) -> None:
     """`fractions` may have the edges' exact usage and density."""
-    graph, digits = result.graph, _digits(result)
-    leading, ranks, n_tied = _ranked(result.usage, top, 12 if fractions else digits)
+    graph, digits = result.graph, usage_digits(result)
+    leading, ranks, n_tied = ranked_edges(result.usage, top, 12 if fractions else digits)
     columns = {"rank": ranks} | edge_cells(graph, leading, result.family)
     for name in _MEANINGS:
         if (values := getattr(result, name)) is not None:
@@ -141,7 +114,7 @@ def _show_edges(result: "Result", top: int, fractions: Mapping[str, Any]) -> Non
         print(f"At p = {result.p:g}, other usages and densities may be just as good.")
 
 
-def _ranked(usage: Any, top: int, digits: int) -> tuple[Any, list[str], int]:
+def ranked_edges(usage: Any, top: int, digits: int) -> tuple[Any, list[str], int]:
     """The leading edges, their ranks, and how many in all tie with the last of them."""
     import numpy as np
 

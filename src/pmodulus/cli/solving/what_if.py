@@ -54,28 +54,35 @@ class Removing:
         except InputError as error:
             raise InputError(f"cannot remove that: {error}") from None
 
+    def words(self, whole: "Graph") -> str:
+        """What is removed, as the user named it."""
+        names = [edge_text(pair, whole.directed) for pair in self.pairs]
+        names += [
+            f"node {node}" if node in whole.nodes else node for node in self.remove_node or []
+        ]
+        return "; ".join(names)
+
     def section(self, whole: "Graph", rest: "Graph") -> Section:
-        """What was removed, as the user named it."""
+        """What was removed, and how much that is."""
         nodes, n_nodes = self.remove_node or [], whole.n_nodes - rest.n_nodes
         n_edges = whole.n_edges - rest.n_edges
-        names = [edge_text(pair, whole.directed) for pair in self.pairs]
-        names += [f"node {node}" if node in whole.nodes else node for node in nodes]
         size = f"{counted(n_nodes, 'node')} and " * (n_nodes > 1) + counted(n_edges, "edge")
         removed = {"edges": self.pairs, "nodes": nodes, "n_edges": n_edges, "n_nodes": n_nodes}
         return Section(
-            lambda: {"removed": removed}, lambda: say(f"Removed {'; '.join(names)} ({size} in all)")
+            lambda: {"removed": removed},
+            lambda: say(f"Removed {self.words(whole)} ({size} in all)"),
         )
 
 
-def removal_sections(run: Run, has_levels: bool) -> Iterator[Section]:
+def removal_sections(run: Run) -> Iterator[Section]:
     """The modulus before and after, and where the traffic went."""
-    if run.result.graph is run.whole:
+    if (earlier := run.earlier) is None:
         return
     from ...results.digits import format_between
     from ...results.what_if import losses, what_changed
 
-    earlier, after = _before(run, has_levels), run.result
-    before = run.context["before"] = earlier.result
+    before, after = earlier.result, run.result
+    run.context["before"] = before
     removed, lost = run.flags.removing.section(run.whole, after.graph), losses(before, after)
 
     def show() -> None:
@@ -123,9 +130,10 @@ def change_section(change: "Change", top: int, family: "Family | None" = None) -
     return Section(members, show)
 
 
-def separation_section(run: Run) -> Iterator[Section]:
+def separation_sections(run: Run) -> Iterator[Section]:
     """The modulus of cuts before removals that leave nothing to cut."""
-    earlier, rest = _before(run, False), run.flags.removing.remaining(run.whole)
+    earlier, rest = run.earlier, run.flags.removing.remaining(run.whole)
+    assert earlier is not None
     removed = run.flags.removing.section(run.whole, rest)
     reason = "the removals separate the two ends, so a cut needs no edge"
     members = bounds_members(earlier.result) | {"gap": 0.0, "converged": True, "reason": reason}
@@ -140,12 +148,6 @@ def separation_section(run: Run) -> Iterator[Section]:
         print(f"{question(earlier.result)}, before the removals = {_value(earlier)}")
 
     yield Section(lambda: members | _before_members(earlier) | removed.members(), show)
-
-
-def _before(run: Run, has_levels: bool) -> Answer:
-    return run.solved(
-        lambda: run.flags.answer(run.whole, run.family, has_levels), " before the removals"
-    )
 
 
 def _before_members(earlier: Answer) -> dict[str, Any]:

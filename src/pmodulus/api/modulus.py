@@ -27,6 +27,7 @@ from ..support.errors import ConvergenceWarning, InputError, Interrupted
 from ..support.options import checked_exponent, checked_time_limit, checked_tol
 from ..support.progress import gap_bar
 from ..support.watch import OutOfTime, Watch
+from ..support.words import counted
 
 Solver = Callable[[Search, Bracket], None]
 _SOLVERS: dict[str, Solver] = {"auto": solve_fastest, "general": solve_generally}
@@ -134,9 +135,14 @@ def run_solver(
     require_room_to_solve(graph)
     with gap_bar(tol, progress) as show_gap:
         search = search_for(family, Network(graph, lengths, p))
-        result = best_bounds(solver, family, Bracket(search, p, tol, watch, show_gap))
+        bracket = Bracket(search, p, tol, watch, show_gap)
+        result = best_bounds(solver, family, bracket)
     if not result.converged:
         message = f"stopped short of tol = {tol:g} at {format_bounds(result)}: {result.reason}"
+        warnings.warn(message, ConvergenceWarning, stacklevel=3)
+    elif len(bracket.unsettled):
+        edges, first = counted(len(bracket.unsettled), "edge"), graph.edges[bracket.unsettled[0]]
+        message = f"the bounds hold, but the usage of {edges}, such as {first!r}, is not settled"
         warnings.warn(message, ConvergenceWarning, stacklevel=3)
     return result
 

@@ -8,7 +8,7 @@ import typer
 
 from ..io.files import require_extension
 from ..support.errors import InputError
-from ..viz.plots.kinds import KINDS, KINDS_WITH_NODE_COLOURS, require_kind
+from ..viz.plots.kinds import KINDS, KINDS_WITH_NODE_COLOURS, MOST_OBJECTS, require_kind
 from .exports import Exports, NothingToWrite
 
 if TYPE_CHECKING:
@@ -107,7 +107,6 @@ class Outputs:
         return exports
 
     def _figure(self, result: "Result", context: dict[str, Any]) -> Any:
-        from ..viz.plots.kinds import MOST_OBJECTS
         from ..viz.plots.network import Style
         from ..viz.plots.result import plot_result
 

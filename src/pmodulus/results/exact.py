@@ -116,6 +116,11 @@ class ExactModulus:
 
         write_certificate(self, path)
 
+    def _repr_html_(self) -> str:
+        from ..viz.notebook import exact_html
+
+        return exact_html(self)
+
     def __repr__(self) -> str:
         family, value = repr(self.family), short_fraction(self.value)
         lines = [

@@ -451,6 +451,11 @@ class Result:
         # What is cached can be rebuilt, and is often larger than the result.
         return {member.name: getattr(self, member.name) for member in fields(self)}
 
+    def _repr_html_(self) -> str:
+        from ..viz.notebook import result_html
+
+        return result_html(self)
+
     def __repr__(self) -> str:
         family = repr(self.family)
         lines = [

@@ -62,6 +62,11 @@ class Subfamily:
     def __len__(self) -> int:
         return len(self.objects)
 
+    def _repr_html_(self) -> str:
+        from ..viz.notebook import subfamily_html
+
+        return subfamily_html(self)
+
     def __repr__(self) -> str:
         lines = [f"Subfamily of {len(self):,} object{'s' * (len(self) != 1)}"]
         if self.share < 0.9999:

@@ -55,6 +55,7 @@ class Run:
     def solved(self, solve: Callable[[], "Answer"], when: str = "") -> "Answer":
         """Solve, and say in the command line's own words if that stops short."""
         with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ConvergenceWarning)
             answer = solve()
         result = answer.result
         for each in caught:

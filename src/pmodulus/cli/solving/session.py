@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...support.errors import Interrupted
-from ..command import STOPPED_SHORT, note
+from ..command import INTERRUPTED, STOPPED_SHORT, note
 from ..compiling import announce_compiling
 from ..maps import Maps
 from ..nodes import Naming

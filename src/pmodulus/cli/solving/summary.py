@@ -70,7 +70,7 @@ def value_sections(run: Run) -> Iterator[Section]:
         if not result.converged:
             print(f"NOT converged: {result.reason}.")
         objects = result.family._objects_name
-        meaning = f"The modulus is large when there are many {objects}, of few edges, that overlap little."
+        meaning = f"It is large if there are many {objects}, of few edges, that overlap little."
         known_as = result.family._classical_name(result.p, result.graph.directed)
         return say(f"{meaning} {known_as}" if known_as else meaning)
 

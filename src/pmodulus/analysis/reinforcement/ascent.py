@@ -1,0 +1,178 @@
+"""The best plan for a family whose objects stay the same, whatever is built.
+
+Modulus is then concave in the weights. Any pmf has a best plan, and proves a lower bound for it.
+Any admissible density bounds all plans from above.
+
+Both come from solves under trial weights. Each round keeps the energy of every edge, spreads the
+budget in proportion to it, and moves the trial weights most of the way there: the optimality
+criteria method of structural design (Bendsøe and Sigmund, Topology Optimization). Below p = 2 its
+steps would have to shrink, to nothing at p = 1. So there the solves are at p = 2, and the trial
+weights also mimic the exponent, as in iteratively reweighted least squares.
+"""
+
+import math
+import sys
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...engine.bracket import Bracket
+from ...engine.choice import solve_fastest
+from ...engine.energy import edge_load, log_lower_on, relative_gap, rounding_margin
+from ...engine.search import Search
+from ...graphs.network import Network
+from ...support.arrays import Floats
+from ...support.watch import Watch
+from .budget import Budget
+
+_STEP = 0.8  # at 1, edges in series swing to and fro for ever
+_FLOOR = 1e-3  # times the gap: the share of the budget, and of the energy, kept on idle edges
+_INNER_SHARE, _FINEST_INNER_TOL = 0.03, 1e-11  # a solve's tol is at most this share of the gap
+_MEMORY = 4  # a running mean rests on about the last 1 / _MEMORY of the rounds
+_MOST_IDLE_ROUNDS = 300
+_NOISE = 1e-12  # usage, as a share of the greatest
+_LEAST_SAVING = 0.01
+_WIDEST_LOG_RANGE = 400.0
+
+
+class Usage(NamedTuple):
+    """An expected usage, with the logarithm of the bound that it proves for its best plan."""
+
+    log_lower: float
+    values: Floats
+    solved: Bracket | None  # that has its pmf; a mean of several has none
+
+
+class Ascent:
+    """The best bounds so far, and the rounds that narrow them.
+
+    Attributes:
+        best: The usage with the best plan.
+        best_solved: The same, among those whose pmf is at hand.
+        log_upper: The logarithm of a bound on every plan.
+        density: The density that proves it.
+    """
+
+    def __init__(
+        self, network: Network, search_on: Callable[[Network], Search], budget: Budget, p: float
+    ) -> None:
+        self.budget, self._network, self._search_on, self._p = budget, network, search_on, p
+        self._weights, self._exponent = network.graph.weights, max(p, 2.0)
+        self._present = (self._weights > 0) | (budget.limits > 0)
+        log_lengths = 0.0 if network.lengths is None else np.log(network.lengths)
+        self._log_scales = (1 - p) * log_lengths  # what lengths multiply the weights by
+        self._log_costs = np.log(np.where(budget.costs > 0, budget.costs, 1.0))
+        self._log_appeal = (1 - 1 / p) * (log_lengths - self._log_costs)
+        links = self._present & (self._weights == 0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            even = np.fmin(budget.limits, budget.total / budget.costs / max(links.sum(), 1))
+        self._seeds = np.where(links, even, 0.0)  # no step could open a link of weight 0
+        self.best = self.best_solved = Usage(-math.inf, np.zeros(network.n_edges), None)
+        self.log_upper, self.density = math.inf, np.full(network.n_edges, math.inf)
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.best.log_lower, self.log_upper)
+
+    def run(self, start: Bracket, watch: Watch, is_done: Callable[[], bool]) -> None:
+        """Go on from the solve on the graph as it is, until told to stop or nothing is gained."""
+        trial = np.log(self._weights + self._seeds) + self._log_scales
+        trial = np.where(self._present, trial * self._exponent / self._p, 0.0)
+        network = self._network if self._network.lengths is None else Network(self._network.graph)
+        solved = start
+        inner_tol, record, n_idle = _INNER_SHARE / 10, math.inf, 0
+        mean_usage = mean_density = np.zeros(network.n_edges)
+        for count in range(1, sys.maxsize):
+            earlier_gap = self.gap
+            network = network.reweighted(self._exp(trial), self._exponent)
+            earlier, solved = (
+                solved,
+                Bracket(self._search_on(network), self._exponent, inner_tol, watch),
+            )
+            solved.inherit(earlier)
+            solved.settles_usage = False
+            try:
+                if not solved.closed:
+                    solved.run(solve_fastest)
+            finally:
+                self._offer_usage(solved.pmf.usage, solved)
+                self._offer_density(solved.density)
+            if not is_done() and solved.pmf.usage.any():
+                # Near p = 1 the rounds circle the answer, and their mean is far closer to it.
+                share = min(1.0, _MEMORY / count)
+                mean_usage = (1 - share) * mean_usage + share * solved.pmf.usage
+                mean_density = (1 - share) * mean_density + share * solved.density
+                self._offer_usage(mean_usage, None)
+                self._offer_density((self.density + solved.density) / 2)
+                self._offer_density(mean_density)
+            spread = self.log_upper - self.best.log_lower
+            record, n_idle = (spread, 0) if spread < 0.99 * record else (record, n_idle + 1)
+            if is_done() or n_idle > _MOST_IDLE_ROUNDS or not solved.pmf.usage.any():
+                return
+            watch.check()
+            # A density's error goes as the root of its gap, so a slow round asks for better ones.
+            inner_tol /= 2 if self.gap > 0.95 * earlier_gap else 1
+            inner_tol = max(min(inner_tol, _INNER_SHARE * self.gap), _FINEST_INNER_TOL)
+            trial = self._next_trial(trial, solved)
+
+    def _next_trial(self, trial: Floats, solved: Bracket) -> Floats:
+        """The logarithms of the next trial weights."""
+        p, exponent, conductance = self._p, self._exponent, solved.search.network.conductance
+        # An inexact density may be high where the pmf sees no need. Weight there makes it exact.
+        log_load = np.log(edge_load(solved.pmf.usage, conductance))
+        by_pmf = self._shares(np.log(solved.pmf.usage) + log_load / (exponent - 1))
+        by_density = self._shares(np.log(conductance) + exponent * np.log(solved.density))
+        energy, floor = (by_pmf + by_density) / 2, _FLOOR * self.gap
+        wishes = self._exp(np.log(energy) - self._log_costs)
+        added = np.maximum(self.budget.spread(self._weights, wishes), floor * self._seeds)
+        aim = np.where(self._present, np.log(self._weights + added) + self._log_scales, 0.0)
+        if p < exponent:
+            energy += floor * self._shares(aim)
+            aim = np.where(self._present, (2 * aim + (p - 2) * np.log(energy)) / p, 0.0)
+            aim += energy @ (trial - aim)  # only their ratios matter
+        return trial + min(2 * _STEP * (1 - 1 / exponent), 1.0) * (aim - trial)
+
+    def _exp(self, logarithms: Floats) -> Floats:
+        """In proportion to their exponentials, but positive on exactly the edges that may exist."""
+        top = logarithms.max(where=self._present, initial=-sys.float_info.max)
+        return np.where(self._present, np.exp(np.fmax(logarithms - top, -_WIDEST_LOG_RANGE)), 0.0)
+
+    def _shares(self, logarithms: Floats) -> Floats:
+        values = self._exp(logarithms)
+        return values / values.sum()
+
+    def plan_for(self, usage: Floats) -> Floats:
+        """The plan for which this usage proves most."""
+        used = usage > np.where(self._weights > 0, _NOISE * usage.max(initial=0.0), 0.0)
+        wishes = self._exp(np.log(usage) + self._log_appeal) * used
+        added = self.budget.spread(self._weights, wishes)
+        if self._p > 1 or not used.any():
+            return added
+        # At p = 1 the first edge to reach its limit holds all back, and more would be wasted.
+        top = ((self._weights + self.budget.limits)[used] / wishes[used]).min()
+        needed, costs = self.budget.spread(self._weights, wishes, top), self.budget.costs
+        return needed if costs @ needed < (1 - _LEAST_SAVING) * (costs @ added) else added
+
+    def _offer_usage(self, usage: Floats, solved: Bracket | None) -> None:
+        if usage.any():
+            reinforced = self._network.reweighted(self._weights + self.plan_for(usage), self._p)
+            offer = Usage(log_lower_on(reinforced, usage, self._p), usage, solved)
+            if offer.log_lower >= self.best.log_lower:
+                self.best = offer
+            if solved is not None and offer.log_lower >= self.best_solved.log_lower:
+                self.best_solved = offer
+
+    def _offer_density(self, density: Floats) -> None:
+        """Its energy as the graph is, and the most that a plan can add to that."""
+        if not np.isfinite(density.max(initial=0.0)):
+            return
+        log_gains = self._p * np.log(density) + self._log_scales
+        bound = top = float(log_gains.max(where=self._present, initial=-math.inf))
+        if top > -math.inf:
+            gains = self._exp(log_gains) * (density > 0)
+            bound += float(np.log(self._weights @ gains + self.budget.most_gain(gains)))
+            size = abs(top) + float(np.abs(self._log_scales).max()) + 10  # of the logarithms
+            bound += rounding_margin(size + abs(bound), self._p, len(density))
+        if bound <= self.log_upper:
+            self.log_upper, self.density = bound, density

@@ -1,0 +1,146 @@
+"""The result of `reinforce`."""
+
+import os
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...engine.energy import plain_bounds, relative_gap
+from ...graphs.columns import as_frame, beside
+from ...graphs.graph import edge_columns
+from ...results.result import Result
+from ...support.arrays import Floats
+from ...support.display import FIRST_ROWS, notebook_html
+from .summary import Summary
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SPENT_WITHIN = 1e-9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reinforcement:
+    """A plan for a budget, with a proof of how close it is to the best.
+
+    Attributes:
+        added: The weight that each edge gains, in the order of `result.edges`.
+        result: The modulus on the reinforced graph.
+        budget: What could be spent.
+        tol: The relative gap that was asked for.
+        reason: Why the work stopped short, or the family stays empty; otherwise None.
+    """
+
+    added: Floats
+    result: Result
+    budget: float
+    tol: float
+    reason: str | None
+    _before: Result = field(repr=False)
+    _log_upper: float = field(repr=False)
+    _costs: Floats = field(repr=False)
+
+    @property
+    def before(self) -> float:
+        """The modulus as it is."""
+        return self._before.value
+
+    @property
+    def lower(self) -> float:
+        """A proven lower bound on the modulus under this plan."""
+        return self.result.lower
+
+    @property
+    def upper(self) -> float:
+        """No plan within the budget and the limits has a greater modulus."""
+        return plain_bounds(self.result.log_lower, self._log_upper)[1]
+
+    @property
+    def gap(self) -> float:
+        """(upper - lower) / upper."""
+        return relative_gap(self.result.log_lower, self._log_upper)
+
+    @property
+    def converged(self) -> bool:
+        """Whether the gap is within `tol`, for the plan and for the modulus as it is."""
+        return max(self.gap, self._before.gap) <= self.tol
+
+    @property
+    def spent(self) -> float:
+        """What the plan costs."""
+        return float(self._costs @ self.added)
+
+    @property
+    def left_over(self) -> float:
+        """The rest of the budget, with which the limits allow nothing that would help."""
+        rest = self.budget - self.spent
+        return rest if rest > _SPENT_WITHIN * self.budget else 0.0
+
+    def to_pandas(self) -> Any:
+        """A DataFrame of the edges that get something, largest first.
+
+        Its columns are source, target, weight (as it is), added and spent, and then your own.
+        `attrs["edges"]` has each row's place in `added`.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> pm.reinforce(pm.examples.kite(), pm.Paths("a", "b"), 9, limit=1).to_pandas().shape
+            (4, 5)
+        """
+        summary = summary_of(self)
+        edges = summary.edges
+        table = summary.columns(edges)
+        own = {name: column[edges] for name, column in edge_columns(self._before.graph).items()}
+        frame = as_frame(table | beside(table, own), range(len(edges)))
+        frame.attrs["edges"] = edges.tolist()
+        return frame
+
+    def plot(
+        self,
+        *,
+        ax: "Axes | None" = None,
+        pos: Any = None,
+        labels: bool | None = None,
+        title: str | None = None,
+        node_color: Any = None,
+    ) -> "Axes":
+        """Draw the plan on the network. The options are those of `Result.plot`.
+
+        Examples:
+            >>> import pmodulus as pm
+            >>> plan = pm.reinforce(pm.examples.routers(), pm.Paths(0, 14), 3)
+            >>> plan.plot().figure.savefig("plan.pdf")
+        """
+        from ...viz.plots.network import Style
+        from ...viz.plots.reinforcement import plot_plan
+
+        return plot_plan(self, Style(ax, pos, labels, title=title, node_color=node_color))
+
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        pos: Any = None,
+        title: str | None = None,
+        node_color: Any = None,
+    ) -> None:
+        """Write one HTML page that explains the plan. The options are those of `Result.report`."""
+        from ...viz.report.reinforcement import write_plan_report
+
+        write_plan_report(self, path, pos=pos, title=title, node_color=node_color)
+
+    def __repr__(self) -> str:
+        summary = summary_of(self)
+        return "\n".join(filter(None, [summary.outcome, summary.proof, summary.remark]))
+
+    def _repr_html_(self) -> str:
+        summary = summary_of(self)
+        shown = summary.notable[:FIRST_ROWS]
+        finding = [summary.outcome, summary.proof, summary.remark]
+        return notebook_html(finding, summary.columns(shown), note=summary.others(len(shown)))
+
+
+def summary_of(plan: Reinforcement) -> Summary:
+    """What the rest of the package may know of a plan, beyond what users see."""
+    return Summary(plan, plan._before, plan._log_upper, np.multiply(plan._costs, plan.added))

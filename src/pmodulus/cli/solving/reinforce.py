@@ -1,0 +1,142 @@
+"""The flags that ask where a budget does most good."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ...support.errors import InputError, Interrupted
+from ..command import INTERRUPTED
+from ..text import print_columns, say
+from .run import Run, Section
+from .tables import edge_cells, own_text
+
+if TYPE_CHECKING:
+    from ...analysis.reinforcement import Reinforcement
+    from ...engine.family import Family
+    from ...graphs.graph import Graph
+
+_flag = partial(typer.Option, rich_help_panel="What if")
+
+
+@dataclass(frozen=True)
+class Reinforcing:
+    reinforce: Annotated[
+        float | None,
+        _flag(
+            metavar="BUDGET",
+            help="Add weight where it raises the modulus most. Edges of weight 0 can be built.",
+        ),
+    ] = None
+    cost: Annotated[
+        str | None,
+        _flag(metavar="NAME", help="The column with the price of a unit of weight; by default 1."),
+    ] = None
+    limit: Annotated[
+        str | None, _flag(metavar="NUMBER|NAME", help="The most weight that an edge may gain.")
+    ] = None
+
+    @property
+    def wanted(self) -> bool:
+        return self.reinforce is not None
+
+    @property
+    def columns(self) -> list[str]:
+        """The edge columns that the plan uses."""
+        return [each for each in map(_number_or_name, (self.cost, self.limit)) if type(each) is str]
+
+    def check(self, p: float) -> None:
+        """Refuse what is wrong whatever the graph."""
+        if self.wanted:
+            from ...analysis.reinforcement.api import require_finite_exponent
+            from ...analysis.reinforcement.budget import checked_total
+
+            require_finite_exponent(p)
+            checked_total(self.reinforce)
+        elif self.cost is not None or self.limit is not None:
+            raise InputError("--cost and --limit go with --reinforce BUDGET.")
+
+    def prepared(self, graph: "Graph", family: "Family") -> "Family":
+        """Check the prices before any solve, and leave out objects that need an unbuilt link."""
+        if not self.wanted:
+            return family
+        from ...analysis.reinforcement.budget import Budget
+        from ...families.existing import existing
+        from ...graphs.network import Network
+
+        Budget.checked(graph, self.reinforce, **self.prices)
+        return existing(family, Network(graph))
+
+    @property
+    def prices(self) -> dict[str, Any]:
+        """The keywords of `reinforce`."""
+        return {"cost": _number_or_name(self.cost), "limit": _number_or_name(self.limit)}
+
+
+def _number_or_name(text: Any) -> float | str | None:
+    try:
+        return float(text)
+    except (TypeError, ValueError):
+        return text
+
+
+def plan_sections(run: Run) -> Iterator[Section]:
+    """The best plan for what the removals left, which also goes to the files."""
+    flags, solving = run.flags.reinforcing, run.flags.solving
+    if flags.reinforce is None:
+        return
+    from ...analysis.reinforcement import reinforce
+
+    options = flags.prices | solving.limits | {"length": solving.length}
+    if solving.tol is None:  # a plan has a default of its own
+        del options["tol"]
+    try:
+        plan = reinforce(run.result.graph, run.result.family, flags.reinforce, **options)
+    except Interrupted as interruption:
+        plan, run.status = interruption.result, INTERRUPTED
+    if not plan.converged:
+        run.stopped_short()
+    run.context["plan"] = plan
+    run.add_edge_column("added", plan.added)
+    yield _plan_section(plan, run.top)
+
+
+def _plan_section(plan: "Reinforcement", top: int) -> Section:
+    """What gets how much, and how good that is proven to be."""
+    from ...analysis.reinforcement.study import summary_of
+    from ...analysis.reinforcement.summary import amount_text
+
+    summary = summary_of(plan)
+    graph = summary.before.graph
+
+    def members() -> dict[str, Any]:
+        names = ["budget", "spent", "left_over", "before", "lower", "upper", "gap", "converged"]
+        table = summary.columns(summary.edges)
+        rows = zip(*(column.tolist() for column in table.values()), strict=True)
+        facts = {name: getattr(plan, name) for name in [*names, "reason"]}
+        return {
+            "reinforcement": facts | {"edges": [dict(zip(table, row, strict=True)) for row in rows]}
+        }
+
+    def show() -> None:
+        for sentence in filter(None, [summary.outcome, summary.proof, summary.remark]):
+            say(sentence)
+        shown = summary.notable[:top]
+        if not len(shown):
+            return
+        columns = edge_cells(graph, shown, plan.result.family) | {
+            "added": list(map(amount_text, plan.added[shown])),
+            "weight now": [amount_text(each) if each else "new" for each in graph.weights[shown]],
+            "spent": list(map(amount_text, summary.spending[shown])),
+            "share": list(map(summary.share, summary.spending[shown])),
+        }
+        print("\nWhat gets how much:")
+        print_columns(
+            columns, own_text(graph, columns, [graph.tails[shown], graph.heads[shown]], shown)
+        )
+        if others := summary.others(len(shown)):
+            print(f"  {others}")
+
+    return Section(members, show)

@@ -1,0 +1,89 @@
+"""A plan for a budget, on the network."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from ...analysis.reinforcement.study import Reinforcement, summary_of
+from ...analysis.reinforcement.summary import Summary, amount_text
+from ...graphs.graph import usage_at_nodes
+from ...support.arrays import Floats
+from ..scene import Scene
+from ..shading import LIT, Palette, Shading, by_amount, by_column
+from ..subject import Subject
+from ..values import edge_shading, result_scene
+from ..wording import edge_text, sentence_case, short
+from .network import Style, framed
+
+ADDED = "weight added"
+_MOST_LISTED = 6
+_MOST_NODES_WITH_ROOM = 30  # for the amounts on the edges; beyond it they are listed below
+
+
+def plot_plan(plan: Reinforcement, style: Style) -> Axes:
+    """The edges by what they get, with the largest amounts named; see `Reinforcement.plot`."""
+    summary, subject = summary_of(plan), Subject(plan.result)
+    scene, shown = plan_scene(summary, subject, style.pos), notable_amounts(summary)
+    edges, cells = plan_shadings(scene, shown, style.palette)
+    nodes = cells if style.node_color is None else by_column(scene.graph, style.node_color)
+    amounts = scene.summed(shown)
+    ranked = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
+    new = np.unique(scene.drawn_edges(np.flatnonzero(shown * (summary.before.graph.weights == 0))))
+
+    texts = {edge: f"+{amount_text(amounts[edge])}" for edge in ranked[:_MOST_NODES_WITH_ROOM]}
+    entries = [(Line2D([], [], color=LIT, linewidth=5), "new link")] * bool(len(new))
+    is_crowded = len(scene.nodes) > _MOST_NODES_WITH_ROOM
+    if is_crowded:
+        # Naming a few of many equal edges would pass for a ranking.
+        runner_up = amounts[ranked[_MOST_LISTED:]].max(initial=0)
+        leaders = ranked[amounts[ranked] > (1 + 1e-3) * runner_up].tolist()
+        leaders = leaders if edges and style.labels is not False else []
+        for rank, edge in enumerate(leaders, 1):
+            assert edges is not None
+            stroke = Line2D([], [], color=edges.scale.to_rgba(amounts[edge]), linewidth=3)
+            entries.append((stroke, f"{rank}. {edge_text(scene.graph, edge)}: {texts[edge]}"))
+        texts = {edge: str(rank) for rank, edge in enumerate(leaders, 1)}
+
+    ax, drawing = framed(scene, style, _heading(summary, subject), [edges, nodes], entries)
+    if len(new):
+        drawing.mark(new, np.full(len(new), LIT), np.full(len(new), 7.0 - 2 * is_crowded))
+    drawing.network(edges, nodes)
+    drawing.nodes(nodes)
+    drawing.name_ends()
+    drawing.name_nodes(ranked[:0])
+    drawing.write_on_edges(texts, needed=True)
+    return ax
+
+
+def plan_scene(summary: Summary, subject: Subject, pos: object) -> Scene:
+    """The reinforced network. Of one too large to lay out, the part that is used most."""
+    return result_scene(subject, pos, subject.result.usage, summary.notable, "usage")
+
+
+def notable_amounts(summary: Summary) -> Floats:
+    """What each edge gets, and 0 where that is negligible."""
+    amounts = np.zeros_like(summary.plan.added)
+    amounts[summary.notable] = summary.plan.added[summary.notable]
+    return amounts
+
+
+def plan_shadings(
+    scene: Scene, amounts: Floats, palette: Palette
+) -> tuple[Shading | None, Shading | None]:
+    """The shading of the edges, or on a raster that of the cells."""
+    if not amounts.any():
+        return None, None
+    if scene.cells is None:
+        return edge_shading(scene, amounts, ADDED, palette), None
+    return None, by_amount(usage_at_nodes(scene.graph, amounts), f"{ADDED} at the cell", palette)
+
+
+def _heading(summary: Summary, subject: Subject) -> list[str]:
+    plan, (before, after) = summary.plan, summary.values
+    question = f"{sentence_case(short(subject.family, 70))}: where to spend {summary.budget}"
+    if not len(summary.edges):
+        return [question, summary.outcome]
+    gain = f" (+{summary.gain})" * bool(summary.gain)
+    rest = f"; {amount_text(plan.left_over)} is left over" * bool(plan.left_over)
+    verdict = f"proven within {summary.closeness} of the best"
+    return [question, f"Modulus {before} → {after}{gain}, {verdict}{rest}"]

@@ -3,6 +3,7 @@
 import os
 import sys
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -25,79 +26,85 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object an
 _EXAMPLES = ("routers", "kite")
 
 
-def _flag(*names: str, help: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Reading the graph")
+def _option(panel: str, *names: str, help: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel)
+
+
+_flag = partial(_option, "Reading the graph")
+_rare = partial(_option, "Reading unusual files")
+_raster = partial(_option, "Reading a raster")
 
 
 @dataclass(frozen=True)
 class Reading:
-    directed: Annotated[
-        bool | None, _flag("--directed/--undirected", help="Override the file's direction.")
+    columns: Annotated[
+        str | None, _flag(metavar="A,B[,W]", help="The end and weight columns, by number or name.")
     ] = None
     weight: Annotated[
         str | None, _flag(metavar="NAME", help="The column or attribute that holds the weights.")
     ] = None
-    unweighted: Annotated[bool, _flag("--unweighted", help="Ignore weights.")] = False
     weight_as: Annotated[
         str, _flag(metavar="KIND", help="conductance, or resistance to take 1/weight.")
     ] = "conductance"
-    largest_component: Annotated[
-        bool, _flag("--largest-component", help="Keep only the largest component.")
-    ] = False
-    columns: Annotated[
-        str | None, _flag(metavar="A,B[,W]", help="The end and weight columns, by number or name.")
-    ] = None
     repeats: Annotated[
         str | None,
         _flag(metavar="RULE", help="For a repeated pair: sum, max, first, keep, two-way."),
     ] = None
+    directed: Annotated[
+        bool | None, _flag("--directed/--undirected", help="Override the file's direction.")
+    ] = None
     time: Annotated[
         str | None, _flag(metavar="COLUMN", help="A log's times: each row is then its own edge.")
     ] = None
+    node_table: Annotated[
+        str | None,
+        _flag("--nodes", metavar="FILE", help="The nodes' own columns, or a raster's patches."),
+    ] = None
+    largest_component: Annotated[
+        bool, _flag("--largest-component", help="Keep only the largest component.")
+    ] = False
+    unweighted: Annotated[bool, _rare("--unweighted", help="Ignore weights.")] = False
     time_format: Annotated[
-        str | None, _flag(metavar="FORM", help="day-first, month-first, or such as %d/%m/%Y.")
+        str | None, _rare(metavar="FORM", help="day-first, month-first, or such as %d/%m/%Y.")
     ] = None
     skip_incomplete: Annotated[
-        bool, _flag("--skip-incomplete", help="Skip the rows that lack an end.")
+        bool, _rare("--skip-incomplete", help="Skip the rows that lack an end.")
     ] = False
     header: Annotated[
-        bool | None, _flag("--header/--no-header", help="Whether the first row names the columns.")
+        bool | None, _rare("--header/--no-header", help="Whether the first row names the columns.")
     ] = None
     format: Annotated[
-        str | None, _flag(metavar="NAME", help="The file's format, if it is not recognised.")
+        str | None, _rare(metavar="NAME", help="The file's format, if it is not recognised.")
     ] = None
     encoding: Annotated[
-        str | None, _flag(metavar="NAME", help="The text's encoding, such as cp1252.")
+        str | None, _rare(metavar="NAME", help="The text's encoding, such as cp1252.")
     ] = None
     separator: Annotated[
-        str | None, _flag(metavar="CHAR", help="The character between a table's cells.")
+        str | None, _rare(metavar="CHAR", help="The character between a table's cells.")
     ] = None
-    decimal: Annotated[str | None, _flag(metavar="CHAR", help="The decimal mark: . or ,")] = None
+    decimal: Annotated[str | None, _rare(metavar="CHAR", help="The decimal mark: . or ,")] = None
     sheet: Annotated[
-        str | None, _flag(metavar="NAME", help="A workbook's sheet, by name or number.")
+        str | None, _rare(metavar="NAME", help="A workbook's sheet, by name or number.")
     ] = None
     relation: Annotated[
-        str | None, _flag(metavar="NAME", help="Which of the file's relations or matrices to read.")
-    ] = None
-    node_table: Annotated[
-        str | None, _flag("--nodes", metavar="FILE", help="A table of the nodes' own columns.")
+        str | None, _rare(metavar="NAME", help="Which of the file's relations or matrices to read.")
     ] = None
     cells: Annotated[
         str | None,
-        _flag(metavar="KIND", help="A raster's values: resistance (the default) or conductance."),
+        _raster(metavar="KIND", help="A raster's values: resistance (the default) or conductance."),
     ] = None
     neighbors: Annotated[
-        int | None, _flag(metavar="N", help="A raster cell's neighbours: 4 or 8 (the default).")
+        int | None, _raster(metavar="N", help="A raster cell's neighbours: 4 or 8 (the default).")
     ] = None
     average: Annotated[
         str | None,
-        _flag(
+        _raster(
             metavar="KIND",
             help="A raster's edges average the cells' conductance (the default) or resistance.",
         ),
     ] = None
     nodata: Annotated[
-        float | None, _flag(metavar="VALUE", help="A raster's value for a cell without data.")
+        float | None, _raster(metavar="VALUE", help="A raster's value for a cell without data.")
     ] = None
 
     def load(

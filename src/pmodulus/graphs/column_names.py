@@ -34,6 +34,7 @@ _DATE_OR_TIME = re.compile(
     r"(\d{1,4}([-/])\d\d?\2\d{1,4}|\d\d?\.\d\d?\.\d{4})([ T].*)?|\d\d?(:\d\d){1,2}"
 )
 _NODE = re.compile(r"(node|vertex|osm)?id|(node)?name|node|vertex|label|key")
+_TIME = re.compile(r"t|ts|when|(contact|event|start|unix|date)?(time|date|timestamp)(s|utc)?")
 _LENGTH = re.compile(
     r"(edge|link|road|shape)?(len|leng|length|dist|distance)(m|km|mi|ft)?"
     r"|cost|km|miles|metres|meters"
@@ -43,6 +44,16 @@ _LENGTH = re.compile(
 def plain_name(name: object) -> str:
     """A column's name without letter case, spaces or punctuation."""
     return re.sub(r"[\W_]", "", str(name).casefold())
+
+
+def unnamed(place: int) -> str:
+    """What a column without a heading is called, by its place from 0."""
+    return f"column {place + 1}"
+
+
+def is_unnamed(name: object) -> bool:
+    """Whether this is what `unnamed` gives."""
+    return re.fullmatch(r"column \d+", str(name)) is not None
 
 
 def end_columns(names: Sequence[object]) -> tuple[int, int] | None:
@@ -57,6 +68,11 @@ def end_columns(names: Sequence[object]) -> tuple[int, int] | None:
 def names_a_node(name: object) -> bool:
     """Whether a column of this name is likely to say which node each row describes."""
     return _NODE.fullmatch(plain_name(name)) is not None
+
+
+def names_a_time(name: object) -> bool:
+    """Whether a column of this name is likely to say when each row happened."""
+    return _TIME.fullmatch(plain_name(name)) is not None
 
 
 def names_a_length(name: object) -> bool:

@@ -165,3 +165,17 @@ def test_real_logs(data):
     assert hospital.node_data.loc["1115", "group"] == "NUR"
     assert pm.read(data / "CollegeMsg.txt.gz", time=3, directed=True).n_edges == 59835
     assert pm.read(data / "tnet_malawi_pilot.csv.gz", time="contact_time").n_nodes == 86
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "column"),
+    [
+        ("i,j,timestamp\na,b,5\nb,c,3\n", {}, 3),
+        ("seen,i,j\n2024-01-31,a,b\n2024-01-30,b,c\n", {}, 1),
+        ("20 a b\n40 b c\n60 a b\n", {"columns": "2,3"}, 1),
+        ("% sym positive\n1 2 1 50\n2 3 1 60\n", {}, 4),
+    ],
+)
+def test_a_log_offers_its_times(read, content, options, column):
+    assert f"--time {column} " in read(content, **options).summary
+    assert "--time" not in read(content, **options, time=column).summary

@@ -96,3 +96,11 @@ def test_the_encoding_is_for_whichever_file_needs_it(read):
 def test_a_typeset_minus(read):
     graph = joined(read, "id,lon,lat\n1,−7.5,2\n2,3,4\n", "1 2\n").graph
     assert positions_of(graph).tolist() == [[-7.5, 2], [3, 4]]
+
+
+def test_a_grid_of_patches(read):
+    grid = "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 3\n1 3\n"
+    Path("patches.asc").write_text(grid)
+    assert read(grid, nodes="patches.asc").graph.node_data["patch"].tolist() == [1, 3, 1, 3]
+    with pytest.raises(pm.InputError, match="no raster"):
+        read("a,b\n", nodes="patches.asc")

@@ -77,7 +77,8 @@ def read(
         sheet: A workbook's sheet, by name or by number from 1.
         relation: Which of a file's relations or matrices to read, by name or by number from 1.
         nodes: A table with a row for each node, as a file or a DataFrame. Its columns join the
-            graph's `node_data`, and its coordinates place the nodes in plots.
+            graph's `node_data`, and its coordinates place the nodes in plots. For a raster, a grid
+            of patch numbers, which become the column `patch`.
         cells: For a raster, what its values are: `"resistance"` (the default) or `"conductance"`.
         neighbors: For a raster, 4 or 8 (the default).
         average: For a raster, what an edge takes the mean of: `"conductance"` (the default) or

@@ -8,23 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from ...graphs.column_names import names_a_node
+from ...graphs.column_names import names_a_node, unnamed
 from ...graphs.columns import Columns, distinct_names
 from ...graphs.graph import Graph, node_columns, with_columns, with_positions
 from ...graphs.labels import NumberedLabels
 from ...support.arrays import Ints
 from ...support.words import counted
+from ..rasters.patches import with_patches
 from .cells.aliases import whole_number
 from .cells.numerals import is_number, looks_numeric
 from .cells.rows import CellRows, Column
 from .cells.values import as_positions, coordinate_names, typed
 from .faults import Fault, blamed_on, listed, quoted
-from .formats.binary import parquet, xlsx
+from .formats.binary import parquet, raster, xlsx
 from .formats.unread import refuse_by_content
 from .notes import Note
 from .options import Options
 from .records.draft import Finished
-from .source import load, name_of
+from .source import Content, load, name_of
 from .tables.delimited import text_rows
 from .tables.frames import has_r_row_names
 from .tables.trimmings import without_margin, without_trimmings, without_units
@@ -41,7 +42,11 @@ def join_node_table(found: Finished, source: Any, options: Options) -> Finished:
     name = "the node table" if is_frame else name_of(source)
     graph, notes = found.graph, list[str]()
     with blamed_on(name):
-        rows = _rows(io.StringIO(source.to_csv()) if is_frame else source, options)
+        content = load(io.StringIO(source.to_csv()) if is_frame else source)
+        if raster.recognised(content):
+            graph, note = with_patches(graph, content.data, content.name)
+            return replace(found, graph=graph, facts=[*found.facts, note])
+        rows = _rows(content, options)
         rows = without_margin(without_trimmings(rows, notes))
         find = partial(_indices, graph)
         key = _key_column(rows, graph)
@@ -75,8 +80,7 @@ def join_node_table(found: Finished, source: Any, options: Options) -> Finished:
     return replace(found, graph=graph, facts=found.facts + notes)
 
 
-def _rows(source: Any, options: Options) -> CellRows:
-    content = load(source)
+def _rows(content: Content, options: Options) -> CellRows:
     for module in (xlsx, parquet):
         if module.recognised(content):
             return module.rows_of(content)
@@ -141,7 +145,7 @@ def _header(
     top = next(iter([at for at in wide if at in named] or wide or named), None)
     if top is None or (top not in named and _is_like_the_rest(rows[top:], key)):
         notes.append(Note("", "it has no header"))
-        return [f"column {at + 1}" for at in range(rows.width)], rows
+        return [unnamed(at) for at in range(rows.width)], rows
     names, body = rows.row(top), without_units(rows[top + 1 :], notes)
     if has_r_row_names(names, body):
         names = ["", *names]
@@ -152,7 +156,7 @@ def _header(
             "holds the separator.",
             body.lines[at],
         )
-    titles = distinct_names(name or f"column {at + 1}" for at, name in enumerate(names))
+    titles = distinct_names(name or unnamed(at) for at, name in enumerate(names))
     return [titles[0] if names[0] else "", *titles[1:]], body
 
 

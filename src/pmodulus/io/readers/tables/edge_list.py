@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ....graphs.column_names import plain_name
+from ....graphs.column_names import plain_name, unnamed
 from ....graphs.columns import Columns
 from ....support.arrays import Flags
 from ....support.words import counted
@@ -20,7 +20,7 @@ from .end_traits import end_traits
 from .ends import IF_TIMES, chosen_places
 from .headers import HeadedRows, usual_width
 from .impostors import refuse_other_layouts
-from .time_columns import table_times, time_places
+from .time_columns import likely_time, table_times, time_places
 
 _DIRECTION_NAMES = ("directed", "isdirected", "direction", "oneway")
 _SAMPLE = 1000
@@ -62,6 +62,9 @@ def edge_list_draft(table: HeadedRows, options: Options, kind: str, doubt_points
     draft.nodes = as_whole_numbers(draft.nodes, draft.notes)
     _keep_columns(draft, table, places[:2], titles, options)
     draft.doubts += table.doubts + look_alike_doubts(draft.nodes)
+    if not times and (at := likely_time(table, places)) is not None:
+        flag = f"--time {at + 1}" + (", in place of --repeats," if options.repeats else "")
+        draft.notes.append(Note("", f"it looks like a log: {flag} keeps its rows' times"))
     if "NA" in draft.nodes and not options.skip_incomplete:
         draft.notes.append(Note("'NA' is a node", "--skip-incomplete takes it for a missing one"))
     if times and not names and not options.columns:
@@ -167,7 +170,7 @@ def _titles(names: list[str] | None, width: int, ends: list[int]) -> dict[int, s
         if name.casefold() == "weight" and name in taken:
             raise Fault(f"two columns are called {quoted(name)}. Rename one of them.")
         if place not in ends:
-            titles[place] = name if name and name not in taken else f"column {place + 1}"
+            titles[place] = name if name and name not in taken else unnamed(place)
             taken.add(name)
     return titles
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....graphs.column_names import plain_name
+from ....graphs.column_names import names_a_time, plain_name, unnamed
 from ....graphs.times import ends_a_time, is_clock_time, is_date
 from ..cells.numerals import looks_numeric, parse_numbers
 from ..cells.rows import CellRows
@@ -53,11 +53,23 @@ def time_places(table: HeadedRows, options: Options) -> list[int]:
     return places
 
 
+def likely_time(table: HeadedRows, taken: list[int]) -> int | None:
+    """The place of another column that looks like the time, by its name or by its cells."""
+    rows, names = table.body[:_SAMPLE], table.names or []
+    for at in range(min(rows.width, _SAMPLE)):
+        is_named = at < len(names) and names_a_time(names[at])
+        steps = np.diff(rows.column(at).digits())
+        runs_on = not names and len(steps) > 1 and steps.min() >= 0 and steps.max() > 1
+        if at not in taken and (is_named or runs_on or _holds(rows, at, is_date)):
+            return at
+    return None
+
+
 def table_times(table: HeadedRows, places: list[int], options: Options) -> Times:
     """The time of each row."""
     rows, names = table.body, table.names
     cells = [rows.column(at) for at in places]
-    origin = " and ".join(quoted(names[at]) if names else f"column {at + 1}" for at in places)
+    origin = " and ".join(quoted(names[at]) if names else unnamed(at) for at in places)
     if len(cells) > 1:
         if not (filled := np.all([each.filled for each in cells], axis=0)).all():
             raise Fault("a part of the time is missing. Correct it.", rows.lines[filled.argmin()])

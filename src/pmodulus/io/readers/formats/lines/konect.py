@@ -49,6 +49,8 @@ def parse(content: Content, options: Options) -> Draft:
         weights.values = None  # the ones only hold the place before the time
     if weights.origin == "'weight'":
         weights.origin = Note("column 3", plain="the file's numbers")
+    if rows.width == 4 and options.time is None:
+        notes.append(Note("", "it is a log: --time 4 keeps its rows' times"))
     if structure == b"bip":
         left, tails = _side(rows.column(0), "L")
         right, heads = _side(rows.column(1), "R")

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from .....graphs.column_names import unnamed
 from ...cells.splitting import split
 from ...faults import Fault
 from ...options import Options
@@ -57,5 +58,5 @@ def _names(head: str, width: int) -> list[str]:
             names = ["_".join(cell.split()) for cell in cells if cell.strip()]
             if len(set(names)) == len(names) == width and "capacity" in names[2:]:
                 return names[2:]
-    further = [f"column {at + 1}" for at in range(2 + len(_USUAL_NAMES), width)]
+    further = [unnamed(at) for at in range(2 + len(_USUAL_NAMES), width)]
     return (_USUAL_NAMES + further)[: max(width - 2, 0)]

@@ -63,13 +63,15 @@ def exact_modulus(
     if p not in _MOST_EDGES:
         raise InputError(
             f"an exact answer needs p = 1, 2 or inf: at p = {p:g} the modulus need not be a "
-            f"fraction. {USE_MODULUS}"
+            "fraction.",
+            USE_MODULUS,
         )
     graph = as_graph(graph, weight=weight)
     if graph.n_edges > _MOST_EDGES[p]:
         raise TooLargeError(
             f"the graph has {graph.n_edges:,} edges, and the limit for an exact answer at "
-            f"p = {p:g} is {_MOST_EDGES[p]:,}. {USE_MODULUS}"
+            f"p = {p:g} is {_MOST_EDGES[p]:,}.",
+            USE_MODULUS,
         )
     search = exact_search_for(search_for(family, Network(graph, edge_lengths(graph, length), p)))
     given = given_lengths(graph, length)
@@ -81,7 +83,8 @@ def exact_modulus(
     except OutOfTime:
         raise TimeLimitError(
             f"the time limit of {watch.time_limit:g} s was reached before an exact answer was "
-            f"proven. {USE_MODULUS}"
+            "proven.",
+            USE_MODULUS,
         ) from None
 
 

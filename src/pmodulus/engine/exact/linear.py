@@ -30,7 +30,8 @@ def require_small_system(n_unknowns: int) -> None:
     if n_unknowns > MOST_UNKNOWNS:
         raise TooLargeError(
             f"an exact answer here needs a system of {n_unknowns:,} unknowns, and the limit is "
-            f"{MOST_UNKNOWNS:,}. {USE_MODULUS}"
+            f"{MOST_UNKNOWNS:,}.",
+            USE_MODULUS,
         )
 
 
@@ -164,7 +165,8 @@ def _require_few_digits(bits: int) -> None:
     if bits * math.log10(2) > MOST_DIGITS:
         raise TooLargeError(
             f"the exact answer here has fractions of more than {MOST_DIGITS:,} digits. Weights "
-            f"with fewer digits give shorter ones. {USE_MODULUS}"
+            f"with fewer digits give shorter ones.",
+            USE_MODULUS,
         )
 
 

@@ -214,7 +214,7 @@ def test_columns_keep_their_values_and_others_become_text():
     table = pd.DataFrame({"source": [0, 1], "target": [1, 2], "own": [range(2), None]} | columns)
     loaded = reloaded(pm.modulus(table, pm.Paths(0, 2))).graph.edge_data
     assert loaded.pop("own").tolist() == ["range(0, 2)", None]
-    assert loaded.pop("when").tolist() == [datetime.datetime(2010, 12, 6, 13), None]
+    assert loaded.pop("when").tolist() == [datetime.datetime(2010, 12, 6, 13), pd.NaT]
     pd.testing.assert_frame_equal(
         loaded, table[loaded.columns], check_dtype=False, check_exact=True
     )
@@ -316,7 +316,7 @@ def test_foreign_newer_and_missing_files(paths, rewrite):
     with zipfile.ZipFile("zip", "w") as archive:
         archive.writestr("manifest.json", "[]")
     paths.save("newer")
-    rewrite("newer", "manifest.json", lambda manifest: manifest | {"version": 3})
+    rewrite("newer", "manifest.json", lambda manifest: manifest | {"version": 4})
     messages = {"text": "not a saved", "zip": "not a saved", "newer": "Upgrade", "no": "No such"}
     for name, message in messages.items():
         with pytest.raises(pm.InputError, match=message):

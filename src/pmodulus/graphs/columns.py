@@ -2,7 +2,7 @@
 
 import math
 import pickle
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from itertools import count
@@ -15,17 +15,19 @@ from numpy.typing import NDArray
 from ..support.arrays import Ints
 
 Arrays = Mapping[str, NDArray[Any]]
+DATES = "<M8[us]"
 
 
 class Columns:
     """Named arrays, or a function that makes them when somebody first asks.
 
-    An array holds numbers or truth values, with NaN where one is missing, or else Python objects,
-    with None.
+    An array holds numbers or truth values, with NaN where one is missing; or `datetime64[us]`,
+    with NaT; or else Python objects, with None.
     """
 
     def __init__(self, source: Arrays | Callable[[], Arrays] = dict) -> None:
         self._source = source
+        self._derived: dict[Hashable, Any] = {}
 
     @classmethod
     def of_lists(cls, lists: Mapping[Any, Sequence[Any]]) -> "Columns":
@@ -46,6 +48,10 @@ class Columns:
         def array(series: Any) -> NDArray[Any]:
             if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
                 return series.to_numpy()
+            if isinstance(series.dtype, np.dtype) and series.dtype.kind == "M":
+                dates = series.to_numpy().astype(DATES)
+                if np.array_equal(dates, series.to_numpy(), equal_nan=True):
+                    return dates
             return as_column(series.astype(object).where(series.notna(), None).tolist())
 
         names = distinct_names(table.columns)
@@ -57,6 +63,12 @@ class Columns:
         if callable(source):
             self._source = source = source()
         return source
+
+    def derived(self, key: Hashable, make: Callable[[], Any]) -> Any:
+        """Something that is slow to make from a column, made once for all graphs that share it."""
+        if key not in self._derived:
+            self._derived[key] = make()
+        return self._derived[key]
 
     def take(self, chosen: Ints) -> "Columns":
         """The rows at these indices, or where this mask is true."""
@@ -135,7 +147,7 @@ def as_frame(columns: Arrays, index: Any) -> Any:
 
 
 def _same_numbers(ours: Any, theirs: NDArray[Any]) -> bool:
-    if not isinstance(ours, np.ndarray):
+    if not isinstance(ours, np.ndarray) or theirs.dtype.kind == "M":
         return False
     if theirs.dtype == object and not all(isinstance(value, Real | Decimal) for value in theirs):
         return False

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...graphs.columns import Arrays, Columns
+from ...graphs.columns import DATES, Arrays, Columns
 from ...support.archive import COUNT, FLAG, REAL, Reader, Writer, member, require
 from ...support.values import decode_all, encode_all
 
-_ARRAY_TYPES = {"flags": FLAG, "integers": COUNT, "floats": REAL}
+_ARRAY_TYPES = {"flags": FLAG, "integers": COUNT, "floats": REAL, "dates": DATES}
 
 
 def write_columns(writer: Writer, columns: Arrays, at: str) -> list[dict[str, str]]:

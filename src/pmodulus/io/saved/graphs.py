@@ -10,10 +10,12 @@ import numpy as np
 
 from ...graphs.graph import (
     Graph,
+    cell_values_of,
     edge_columns,
     exact_weights_of,
     node_columns,
     positions_of,
+    with_cell_values,
     with_columns,
     with_positions,
 )
@@ -38,6 +40,8 @@ def write_graph(writer: Writer, graph: Graph) -> dict[str, Any]:
         writer.array("graph/weights", weights, REAL)
     if positions is not None:
         writer.array("graph/positions", positions, REAL)
+    if (cell_values := cell_values_of(graph)) is not None:
+        writer.array("graph/cell_values", cell_values, REAL)
     return {
         "n_nodes": graph.n_nodes,
         "n_edges": graph.n_edges,
@@ -46,6 +50,7 @@ def write_graph(writer: Writer, graph: Graph) -> dict[str, Any]:
         "weights": form,
         "positions": positions is not None,
         "grid": None if cells is None else asdict(cells.grid),
+        "cell_values": cell_values is not None,
         "keys": _write_keys(writer, graph),
         "node_columns": write_columns(writer, node_columns(graph), "graph/node_columns"),
         "edge_columns": write_columns(writer, edge_columns(graph), "graph/edge_columns"),
@@ -72,10 +77,12 @@ def read_graph(reader: Reader, entry: Any, version: int) -> Graph:
     )
     if member(entry, "positions", bool):
         graph = with_positions(graph, reader.array("graph/positions", REAL, n_nodes, 2))
-    elif (cells := cells_of(graph)) is not None:
-        graph = with_positions(graph, cells.positions())
     if version == 1:
         return graph
+    if version > 2 and member(entry, "cell_values", bool):
+        cell_values = reader.amounts("graph/cell_values", n_nodes)
+        require(cell_values.all(), "a cell has the value 0")
+        graph = with_cell_values(graph, cell_values)
     if member(entry, "keys", bool):
         keys = decode_all(reader.json("graph/keys"), n_edges, "graph/keys")
         hash(tuple(keys))  # raises unless each can be a key

@@ -1,5 +1,15 @@
 """One folder or module for each family. Importing them here makes their saved names known."""
 
-from . import combined, existing, listed, long_paths, loops, oracle, paths, trees
+from . import combined, existing, listed, long_paths, loops, oracle, paths, timed, trees
 
-__all__ = ["combined", "existing", "listed", "long_paths", "loops", "oracle", "paths", "trees"]
+__all__ = [
+    "combined",
+    "existing",
+    "listed",
+    "long_paths",
+    "loops",
+    "oracle",
+    "paths",
+    "timed",
+    "trees",
+]

@@ -15,6 +15,7 @@ from ..engine.exact.problem import Problem, audit
 from ..engine.exact.search import Member, exact_search_for, those_shorter
 from ..engine.family import load_family, save_family, search_for
 from ..families.trees.levels import short_fraction
+from ..graphs.columns import Columns
 from ..graphs.fractions import (
     as_fractions,
     exact_weights,
@@ -22,13 +23,13 @@ from ..graphs.fractions import (
     over_common_denominator,
     read_fraction,
 )
-from ..graphs.graph import Graph
+from ..graphs.graph import Graph, edge_columns, with_columns
 from ..graphs.network import Network
-from ..results.exact import ExactModulus
+from ..results.exact import ExactModulus, members_of
 from ..support.archive import REAL, Reader, Writer, known_version, member, require
 from ..support.arrays import require_memory
 from ..support.errors import InputError, OracleUnavailable
-from ..support.values import encode_all
+from ..support.values import decode_all, encode_all
 from ..support.watch import Watch
 from .files import PathLike, as_path, atomic_output
 
@@ -74,6 +75,7 @@ def write_certificate(result: ExactModulus, path: PathLike) -> None:
     graph, writer = result.graph, _ListWriter()
     search = exact_search_for(search_for(result.family, Network(graph)))
     edges = zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)
+    family = writer.added_to(save_family(writer, result.family, graph))
     content = {
         "format": FORMAT,
         "version": VERSION,
@@ -81,16 +83,17 @@ def write_certificate(result: ExactModulus, path: PathLike) -> None:
         "about": f"the modulus of {result.family._words(str)}",
         "p": f"{result.p:g}",
         "value": fraction_text(result.value),
-        "family": writer.added_to(save_family(writer, result.family, graph)),
+        "family": family,
         "graph": {
             "directed": graph.directed,
             "nodes": encode_all(graph.nodes)[0],
             "edges": iter(edges),
             "weights": map(fraction_text, exact_weights(graph)),
             "lengths": result.lengths and map(fraction_text, result.lengths),
+            **_encoded_columns(graph, family),
         },
         "density": map(fraction_text, result.density),
-        "objects": map(search.write, result._members),
+        "objects": map(search.write, members_of(result)),
         "probabilities": map(fraction_text, result.probabilities),
     }
     with atomic_output(path) as file:
@@ -179,7 +182,20 @@ def _read_graph(entry: Any) -> Graph:
     tails, heads = np.array(edges, dtype=np.int64).reshape(-1, 2).T
     weights: Any = _fractions(entry, "weights")
     directed = member(entry, "directed", bool)
-    return Graph.from_arrays(tails, heads, weights, directed=directed, nodes=nodes)
+    graph = Graph.from_arrays(tails, heads, weights, directed=directed, nodes=nodes)
+    columns = member(entry, "columns", dict) if "columns" in entry else {}
+    lists = {name: decode_all(each, len(edges), name) for name, each in columns.items()}
+    return with_columns(graph, edges=Columns.of_lists(lists))
+
+
+def _encoded_columns(graph: Graph, family: dict[str, Any]) -> dict[str, Any]:
+    """The edge columns that a family, or a part of it, lists as those that it reads."""
+    columns, entries, encoded = edge_columns(graph), [family], {}
+    for entry in entries:
+        entries += [part for part in entry.values() if isinstance(part, dict) and "kind" in part]
+        for name in columns.keys() & entry.get("columns", ()):
+            encoded[name] = iter(encode_all(columns[name].tolist(), text=str)[0])
+    return {"columns": encoded} if encoded else {}
 
 
 def _fractions(record: Any, key: str) -> list[Fraction]:

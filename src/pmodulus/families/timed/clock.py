@@ -1,19 +1,18 @@
 """A column of times, and which of its moments may follow which."""
 
 import math
-from datetime import date, datetime, timedelta, tzinfo
+from datetime import date, tzinfo
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...graphs.columns import is_missing
 from ...graphs.graph import Graph, edge_columns
+from ...graphs.times import UnreadableTime, parse_times
 from ...support.arrays import Flags, Ints
 from ...support.errors import InputError
-from ...support.options import as_number
-from .limits import Amount, amount_of, unix_seconds
+from .limits import Amount, amount_of, unix_seconds, written_date
 
 _LONGEST = 2**62  # ticks; sums of two such numbers still fit in 64 bits
 
@@ -32,16 +31,15 @@ class Moments(NamedTuple):
 
 
 class Clock:
-    """The time of each edge, checked: numbers, `datetime64` or `timedelta64`."""
+    """The time of each edge, checked: numbers, or dates in UTC."""
 
     def __init__(self, graph: Graph, column: str) -> None:
         given = _column(graph, column)
         self.zone: tzinfo | None = getattr(given[0], "tzinfo", None) if len(given) else None
-        self.times = _as_times(graph, given, self.zone)
-        kind = self.times.dtype.kind
-        self.has_dates = kind == "M"
-        self._ticks = self.times.view(np.int64) if kind in "Mm" else self.times
-        self._ticks_a_unit = 10**6 if kind in "Mm" else 1
+        self.times = graph._edge_columns.derived(("times", column), lambda: _as_times(graph, given))
+        self.has_dates = self.times.dtype.kind == "M"
+        self._ticks = self.times.view(np.int64) if self.has_dates else self.times
+        self._ticks_a_unit = 10**6 if self.has_dates else 1
 
     def within(self, start: Any, end: Any) -> Flags:
         """The edges from `start` to `end`. There must be one, if the graph has any."""
@@ -100,8 +98,8 @@ class Clock:
         amount = amount_of(given)
         if amount is not None and not self.has_dates:
             return amount
-        moment = _written_date(given) if isinstance(given, str) else given
-        if isinstance(moment, date) and moment == moment and self.times.dtype.kind != "m":
+        moment = written_date(given, name) if isinstance(given, str) else given
+        if isinstance(moment, date) and moment == moment:
             return unix_seconds(moment, self.zone)
         wanted = "a date such as '2024-03-01 14:30'" if self.has_dates else "a time"
         example = f", like the log's own {self.texts(np.array([0]))[0]}" if len(self.times) else ""
@@ -114,13 +112,6 @@ class Clock:
             return float(max(min(ticks, Fraction(10**308)), Fraction(-(10**308))))
         ticks = max(min(ticks, _LONGEST), -_LONGEST)
         return math.ceil(ticks) if up else math.floor(ticks)
-
-
-def _written_date(text: str) -> date | None:
-    try:
-        return datetime.fromisoformat(text.strip())
-    except ValueError:
-        return None
 
 
 def _column(graph: Graph, name: str) -> NDArray[Any]:
@@ -136,42 +127,22 @@ def _column(graph: Graph, name: str) -> NDArray[Any]:
             f"no edge has the attribute {name!r} to take times from.{known}",
             "Name the attribute with time=, or read a log with pm.read(path, time=COLUMN).",
         )
-    return columns.get(name, np.zeros(0))
+    return columns[name] if graph.n_edges else np.zeros(0)
 
 
-def _as_times(graph: Graph, given: NDArray[Any], zone: tzinfo | None) -> NDArray[Any]:
-    times = _from_objects(given.tolist(), zone) if given.dtype == object else given
-    kind = times.dtype.kind
-    if kind in "Mm":
-        times = times.astype(f"{kind}8[us]", copy=False)
-        bad = np.isnat(times)
-    elif kind in "iu" and len(times) and max(-int(times.min()), int(times.max())) < _LONGEST:
-        return times.astype(np.int64, copy=False)
-    else:
-        times = times.astype(np.float64, copy=False)
-        bad = ~np.isfinite(times) | (kind == "b")
-    if bad.any():
-        row = int(bad.argmax())
-        value = given[row : row + 1].tolist()[0]
-        found = "no time" if is_missing(value) else f"the time {value!r}, which cannot be read"
-        raise InputError(
-            f"row {row} (counting from 0), the edge {graph.edges[row]!r}, has {found}.",
-            "Give every contact a time: all numbers, or all dates.",
+def _as_times(graph: Graph, given: NDArray[Any]) -> NDArray[Any]:
+    try:
+        times = (
+            parse_times(given, None if given.dtype == object else "number") if len(given) else given
         )
+    except UnreadableTime as error:
+        raise InputError(
+            f"the time in row {error.row} (counting from 0), of the edge "
+            f"{graph.edges[error.row]!r}, {error.fault}.",
+            "Convert the column to dates first, as pandas.to_datetime does."
+            if error.orders
+            else "Give every contact a time, or leave that row out.",
+        ) from None
+    if times.dtype.kind == "i" and max(-int(times.min()), int(times.max())) >= _LONGEST:
+        return times.astype(np.float64)
     return times
-
-
-def _from_objects(values: list[Any], zone: tzinfo | None) -> NDArray[Any]:
-    """Those that are not of the first one's kind come out as missing."""
-    first = next((value for value in values if not is_missing(value)), None)
-    if isinstance(first, date | np.datetime64):
-        dates = (np.datetime64(each, "us").item() if isinstance(each, np.datetime64) else each for each in values)
-        ticks = [
-            int(unix_seconds(each, zone) * 10**6) if isinstance(each, date) and each == each else None
-            for each in dates
-        ]
-        return np.array(ticks, dtype="M8[us]")
-    if isinstance(first, timedelta | np.timedelta64):
-        spans = [each if isinstance(each, timedelta | np.timedelta64) else None for each in values]
-        return np.array(spans, dtype="m8[us]")
-    return np.array([as_number(value) for value in values])

@@ -18,10 +18,14 @@ class ExactTimedPaths(ExactWalks):
     def shorter(self, density: Sequence[int], cutoff: Cutoff, watch: Watch) -> list[Member]:
         rough, crossings = self.rough, self.rough.crossings
         if rough.why_edgeless:
-            return [Member.of([], int(np.intersect1d(rough.sources, rough.targets)[0]))] * (cutoff > 0)
+            return [Member.of([], int(np.intersect1d(rough.sources, rough.targets)[0]))] * (
+                cutoff > 0
+            )
         lengths = [math.inf] * len(crossings.edges)
         before = interpreted(sweep, crossings, density, lengths)
-        last = [each for each in np.flatnonzero(crossings.closes).tolist() if lengths[each] < cutoff]
+        last = [
+            each for each in np.flatnonzero(crossings.closes).tolist() if lengths[each] < cutoff
+        ]
         last = sorted(last, key=lengths.__getitem__)[:_MOST_WALKS_A_ROUND]
         walks = (walk_ending_with(before, crossing) for crossing in last)
         return [Member.of(crossings.edges[walk], int(crossings.tails[walk[0]])) for walk in walks]

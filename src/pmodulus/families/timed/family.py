@@ -2,24 +2,27 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from dataclasses import KW_ONLY, dataclass, fields
 from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
+from ...engine.bracket import Bracket
 from ...engine.exact.search import ExactSearch
 from ...engine.family import Family
 from ...graphs.graph import Graph, with_weights
 from ...graphs.network import Network
-from ...support.archive import Reader, Writer, member
+from ...support.archive import Reader, Writer, member, require
 from ...support.arrays import Flags, Ints
 from ...support.errors import InputError
 from ...support.values import decode, encode_all
 from ..paths.family import Connecting, Paths, _overlap_complaint
 from .clock import Clock
 from .limits import Amount, plain_limit, wait_of
+from .pmf import TimedPmf
 from .search import TimedSearch
+from .solver import solve_timed
 
 _LIMITS = ("min_wait", "max_wait", "start", "end")
 _MICROSECOND = timedelta(microseconds=1)
@@ -51,7 +54,7 @@ class TimedPaths(Connecting):
         0.0
     """
 
-    _kind, _objects_name = "timed-paths", "paths"
+    _kind, _pmfs, _objects_name = "timed-paths", (TimedPmf,), "paths"
     _: KW_ONLY
     time: str = "time"
     min_wait: Any = 0
@@ -93,6 +96,10 @@ class TimedPaths(Connecting):
 
         return ExactTimedPaths(search)
 
+    def _solve(self, search: TimedSearch, bracket: Bracket) -> None:
+        if bracket.p < math.inf:
+            solve_timed(search, bracket)
+
     def _times_text(self, graph: Graph, edges: Ints) -> list[str]:
         return Clock(graph, self.time).texts(edges)
 
@@ -107,19 +114,22 @@ class TimedPaths(Connecting):
         waits += [f"at most {self.max_wait}"] * (longest < math.inf)
         window = [f"from {self.start}"] * (self.start is not None)
         window += [f"until {self.end}"] * (self.end is not None)
-        limits = [f"waiting {' and '.join(waits)}"] * bool(waits) + [" ".join(window)] * bool(window)
+        limits = [f"waiting {' and '.join(waits)}"] * bool(waits) + [" ".join(window)] * bool(
+            window
+        )
         return ", ".join([f"timed paths from {name(self.source)} to {name(self.target)}", *limits])
 
     def _save(self, writer: Writer, graph: Graph, at: str) -> dict[str, Any]:
         limits = {name: _encoded(getattr(self, name)) for name in _LIMITS}
-        return super()._save(writer, graph, at) | {"time": self.time} | limits
+        return super()._save(writer, graph, at) | {"columns": [self.time]} | limits
 
     @classmethod
     def _load(cls, reader: Reader, entry: Any, graph: Graph, at: str) -> Family:
         kinds = (int, float, str, dict, type(None))
         limits = {name: _decoded(member(entry, name, *kinds)) for name in _LIMITS}
-        between: Any = super()._load(reader, entry, graph, at)
-        return replace(between, time=member(entry, "time", str), **limits)
+        columns = member(entry, "columns", list)
+        require([*map(type, columns)] == [str], "its family does not name one column of times")
+        return cls(*cls._load_ends(entry, graph), time=columns[0], **limits)
 
     def __repr__(self) -> str:
         given = ((field, getattr(self, field.name)) for field in fields(self))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from fractions import Fraction
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...graphs.fractions import as_fraction
+from ...graphs.times import UnreadableTime, parse_time
 from ...support.errors import InputError
 from ...support.options import as_number
 
@@ -77,6 +79,19 @@ def _written_amount(written: str) -> Amount | None:
     if clock := _CLOCK.fullmatch(text, place):
         return seconds + 3600 * int(clock[1]) + 60 * int(clock[2]) + Fraction(clock[3] or 0)
     return seconds if 0 < place == len(text) else None
+
+
+def written_date(text: str, name: str) -> date | None:
+    """The date that this text names, with its zone if it is in the ISO form; None if it is none."""
+    with suppress(ValueError):
+        return datetime.fromisoformat(text.strip())
+    try:
+        moment = parse_time(text)
+    except UnreadableTime as error:
+        if error.orders:
+            raise InputError(f"{name} {error.fault}.", "Write it as YYYY-MM-DD.") from None
+        return None
+    return moment.item() if isinstance(moment, np.datetime64) else None
 
 
 def unix_seconds(moment: date, zone: tzinfo | None) -> Fraction:

@@ -1,0 +1,135 @@
+"""Newton's equations of the coarse problem, by preconditioned conjugate gradients.
+
+Waiting arcs are as stiff as one likes, but make a thin graph that is cheap to factorise. Contacts
+mix well, so their diagonal usually stands for them. Where it does not, all is factorised.
+"""
+
+import numpy as np
+
+from ...linalg.laplacian import Laplacian, OrderedLaplacian
+from ...support.arrays import Floats, Ints, sums_by
+from ...support.jit import kernel
+from ...support.watch import Watch
+from .coarse import Coarse
+
+_MOST_CHEAP_STEPS = 150
+_MOST_STEPS = 300
+_MOST_LINKS_ALWAYS_FACTORISED = 2000
+_DIRECT_WORK = 3e10
+_LEAKS = (0.0, 1e-14, 1e-11, 1e-8)
+
+
+class NewtonSystem:
+    """Each row costs `stiffness` times its rise squared; two rows of a link, `coupling` times the
+    square of their rises' difference. The source and the target do not move: both are the ground.
+    """
+
+    def __init__(self, coarse: Coarse, watch: Watch) -> None:
+        self._ground, self._watch = coarse.n_free, watch
+        self._tails, self._heads = np.minimum([coarse.tails, coarse.heads], np.int32(self._ground))
+        self._waits = coarse.waits
+        self._is_whole = self._tails.size <= _MOST_LINKS_ALWAYS_FACTORISED
+        self._factor: Laplacian | None = None
+
+    def set_weights(self, stiffness: Floats, coupling: Floats, waiting: Floats) -> None:
+        self._weights = stiffness, coupling, waiting
+        if self._is_whole:
+            return self._factorise_all()
+        size = self._ground + 1
+        if self._factor is None:
+            grounded = [np.arange(self._ground), np.full(self._ground, self._ground)]
+            ends = np.append(self._waits, grounded, axis=1).astype(np.int32)
+            self._factor = OrderedLaplacian(self._ground, *ends, self._watch)
+        own = (stiffness + coupling if len(coupling) else stiffness).ravel()
+        diagonal = sums_by(self._tails.ravel(), own, size) + sums_by(self._heads.ravel(), own, size)
+        return self._factor.set_weights(np.append(waiting, diagonal[:-1]))
+
+    def _factorise_all(self) -> None:
+        stiffness, coupling, waiting = self._weights
+        ground, tails, heads = self._ground, self._tails, self._heads
+        arcs = [self._waits, [tails.ravel(), heads.ravel()]]
+        if len(coupling):
+            # The product of two rises is a sum of four squares, two of them negative.
+            arcs += [heads, tails, [heads[0], tails[1]], [tails[0], heads[1]]]
+            arcs.append([np.arange(ground), np.full(ground, ground)])
+        if self._factor is None:
+            ends = np.concatenate(arcs, axis=1, dtype=np.int32)
+            self._factor = Laplacian.of(
+                ground, *ends, self._watch, _DIRECT_WORK * bool(len(coupling))
+            )
+        if not len(coupling):
+            return self._factor.set_weights(np.append(waiting, stiffness))
+        own = (stiffness + coupling).ravel()
+        diagonal = sums_by(np.append(tails, heads), np.tile(own, 2), ground + 1)[:-1]
+        kept = coupling * self._factor.is_direct
+        for leak in _LEAKS:
+            weights = [waiting, own, kept, kept, -kept, -kept, leak * diagonal]
+            self._factor.set_weights(np.concatenate(weights))
+            if self._factor.is_definite:
+                break
+        return None
+
+    def solve(self, current: Floats, accuracy: float, guess: Floats | None = None) -> Floats:
+        """The potentials for these currents; both arrays end with the ground."""
+        potential = np.zeros(len(current)) if guess is None else guess.copy()
+        if not self._descend(current, potential, accuracy) and not self._is_whole:
+            self._is_whole, self._factor = True, None
+            self._factorise_all()
+            self._descend(current, potential, accuracy)
+        return potential
+
+    def _descend(self, current: Floats, potential: Floats, accuracy: float) -> bool:
+        assert self._factor is not None
+        matrix = (self._tails, self._heads, self._waits, *self._weights)
+        image = _product(*matrix, potential)
+        residual, energy = current - image, float(potential @ image)
+        direction, image, bend = np.zeros(len(current)), np.zeros(len(current)), 1.0
+        for _ in range(_MOST_STEPS if self._is_whole else _MOST_CHEAP_STEPS):
+            self._watch.check()
+            residual[-1] = 0.0
+            smoothed = self._factor.solve(residual, 0.1)
+            size = float(residual @ smoothed)
+            if not size > accuracy**2 * energy:
+                return True
+            # This form bears a preconditioner that is itself an iteration.
+            direction = smoothed - float(smoothed @ image) / bend * direction
+            image = _product(*matrix, direction)
+            bend = float(direction @ image)
+            if not bend > 0:
+                break
+            potential += size / bend * direction
+            residual -= size / bend * image
+            energy += size**2 / bend
+        return False
+
+
+@kernel
+def _product(
+    tails: Ints,
+    heads: Ints,
+    waits: Ints,
+    stiffness: Floats,
+    coupling: Floats,
+    waiting: Floats,
+    potential: Floats,
+) -> Floats:
+    current = np.zeros(len(potential))
+    for link in range(tails.shape[1]):
+        tail, head = np.uint32(tails[0, link]), np.uint32(heads[0, link])
+        rise = potential[head] - potential[tail]
+        flow = stiffness[0, link] * rise
+        if len(coupling):
+            start, end = np.uint32(tails[1, link]), np.uint32(heads[1, link])
+            other = potential[end] - potential[start]
+            shift = coupling[link] * (rise - other)
+            flow, back = flow + shift, stiffness[1, link] * other - shift
+            current[start] -= back
+            current[end] += back
+        current[tail] -= flow
+        current[head] += flow
+    for arc in range(len(waiting)):
+        tail, head = np.uint32(waits[0, arc]), np.uint32(waits[1, arc])
+        flow = waiting[arc] * (potential[head] - potential[tail])
+        current[tail] -= flow
+        current[head] += flow
+    return current

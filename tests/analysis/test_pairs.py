@@ -1,17 +1,17 @@
 import itertools
 import math
 import pickle
-from fractions import Fraction
 
 import networkx as nx
 import numpy as np
 import pytest
+from circuits import exact_flow
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import exponents, graphs
 
 import pmodulus as pm
-from pmodulus.analysis.pairs import electrical
+from pmodulus.analysis.pairs import landscape
 
 
 def check_one_by_one(graph, places, p=2, length=None, **options):
@@ -46,8 +46,13 @@ def check_one_by_one(graph, places, p=2, length=None, **options):
 
 @pytest.fixture
 def factorisations(monkeypatch):
-    made, make = [], electrical.Conductor
-    monkeypatch.setattr(electrical, "Conductor", lambda *given: made.append(1) or make(*given))
+    made, make = [], landscape.Landscape.factor
+
+    def counted(*given, **options):
+        made.append(1)
+        return make(*given, **options)
+
+    monkeypatch.setattr(landscape.Landscape, "factor", counted)
     return made
 
 
@@ -78,7 +83,7 @@ def test_points_and_regions_share_one_factorisation(factorisations):
 
 
 def test_places_that_do_not_fit_in_memory_together(monkeypatch, factorisations):
-    monkeypatch.setattr(electrical, "_MOST_BYTES_AT_ONCE", 4 * 48 * 15)
+    monkeypatch.setattr(landscape, "_MOST_BYTES_AT_ONCE", 4 * 48 * 15)
     places = {node: [node] for node in range(7)} | {"end": [13, 14]}
     check_one_by_one(pm.examples.routers(), places)
     assert len(factorisations) == 1
@@ -89,28 +94,6 @@ def test_regions_across_components():
     pairs = check_one_by_one(graph, {"a": [0, 5], "b": [2, 6], "c": [3], "d": [7], "e": [4]})
     assert pairs.values.loc["a", "b"] == pytest.approx(5 / 6 + 2)
     assert (pairs.values.loc["c", "d"], pairs.distances.loc["c", "d"]) == (0, math.inf)
-
-
-def exact_flow(graph, first, second):
-    """The effective resistance and the unit flow between two node sets, in fractions."""
-    from flint import fmpq, fmpq_mat
-
-    weights = [fmpq(*weight.as_integer_ratio()) for weight in graph.weights.tolist()]
-    edges = list(zip(graph.tails.tolist(), graph.heads.tolist(), weights, strict=True))
-    system, levels = fmpq_mat(graph.n_nodes, graph.n_nodes), fmpq_mat(graph.n_nodes, 1)
-    fixed = {graph.nodes.find(node): int(node in second) for node in first + second}
-    for tail, head, weight in edges:
-        for node, other in ((tail, head), (head, tail)):
-            if node not in fixed:
-                system[node, node] += weight
-                system[node, other] -= weight
-    for node, level in fixed.items():
-        system[node, node], levels[node, 0] = 1, level
-    potential = system.solve(levels).entries()
-    drops = [(weight, abs(potential[head] - potential[tail])) for tail, head, weight in edges]
-    modulus = sum(weight * drop**2 for weight, drop in drops)
-    flow = [float(weight * drop / modulus) for weight, drop in drops]
-    return Fraction(int(modulus.p), int(modulus.q)), np.array(flow)
 
 
 @pytest.mark.parametrize("kind", ["scattered", "barrier", "highway"])

@@ -14,6 +14,8 @@ from .checks import checked_indices, checked_labels, checked_weights
 from .columns import Arrays, Columns, as_column, as_frame, as_records, beside
 from .labels import EdgeLabels, NodeLabels
 
+_MOST_EDGES_TO_COPY = 1_000_000  # for SciPy; beyond, loading a kernel takes less time and memory
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
@@ -323,6 +325,11 @@ def usage_at_nodes(graph: Graph, usage: Floats) -> Floats:
 
 def weak_components(graph: Graph) -> tuple[int, Ints]:
     """The number of weak components and each node's; an edge of weight 0 joins nothing."""
+    if graph.n_edges > _MOST_EDGES_TO_COPY:
+        from .components import joined_components
+
+        arrays = map(read_only, (graph.tails, graph.heads, graph.weights))
+        return joined_components(graph.n_nodes, *arrays)
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 

@@ -1,139 +1,133 @@
 """Undirected pairs at p = 2, where one factorisation serves them all.
 
 Each function yields the answers that it can prove to `tol`. Other pairs are left waiting.
+
+For any potential with energy E, Dirichlet's principle bounds the resistance from below by
+drop^2 / E. It is exactly 2 drop - E + error^2, where the error is the norm of the flow's distance
+from the exact one. So both bounds are of the second order in that error.
 """
 
 import math
-import sys
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from ...engine.energy import rounding_margin
-from ...graphs.network import Network
-from ...linalg.circuit import Circuit
-from ...linalg.currents import ACCURACY, BYTES_FOR_A_POTENTIAL, Conductor, Flows
-from ...support.arrays import Flags, Floats, Ints, indices_by, sums_by
-from ...support.memory import memory_allowance
-from ...support.watch import Watch
+from ...graphs.graph import usage_at_nodes
+from ...support.arrays import Flags, Floats, Ints, indices_by
+from .flows import Entries, Flows
+from .landscape import Factor, Landscape
+from .sweeps import ROUNDING
 from .tally import Answers
 
-_MOST_BYTES_AT_ONCE = 1.5e9
 _SOLVES_IN_A_FACTORISATION = 25
 _MOST_RIM_NODES = 4000
 _WIDEST_RANGE_FOR_REGIONS = 1e8  # beyond it, the dense problem misjudges how the current divides
 
 
-class Landscape:
-    """The network's conductances, in a unit that keeps their squares within floating point."""
-
-    def __init__(self, network: Network, tol: float, watch: Watch) -> None:
-        self.network, self.tol, self._watch = network, tol, watch
-        conductance = network.graph.weights / (1.0 if network.lengths is None else network.lengths)
-        least = conductance.min(initial=math.inf, where=network.usable)
-        self._unit = conductance.max(initial=0.0, where=network.usable)
-        self._conductance, self.range = conductance / self._unit, self._unit / least
-
-    @classmethod
-    def of(cls, network: Network, p: float, tol: float, watch: Watch) -> "Landscape | None":
-        """None where the modulus is no effective conductance, or is beyond floating point."""
-        if p != 2 or network.directed:
-            return None
-        land = cls(network, tol, watch)
-        return land if land.range < 1e100 and land._unit > 1e-200 else None
-
-    def conductor(self, ground: Ints, merged: Ints | None = None) -> Conductor:
-        """All that the ground reaches, factorised."""
-        reached = self.network.reachable(ground)
-        merged = ground[:0] if merged is None else merged[reached[merged]]
-        circuit = Circuit(self.network, reached, ground, merged)
-        return Conductor(circuit, self._conductance[circuit.edges], self._watch)
-
-    def proven(
-        self, conductor: Conductor, flows: Flows, rows: Ints, least: Floats
-    ) -> tuple[Flags, Floats, Floats]:
-        """Which pairs are within `tol`, their log bounds, and their usage.
-
-        `least` is a lower bound on the square root of each pair's resistance.
-        """
-        logs = math.log(self._unit) - 2 * np.log([flows.norms + flows.errors, least]).T
-        margins = [rounding_margin(log, 2, self.network.n_edges) for log in logs[:, 0].tolist()]
-        logs += np.outer(margins, [-1, 1])
-        good = logs[:, 1] - logs[:, 0] <= self.tol
-        usage = flows.usage if good.all() else conductor.usage(flows, rows[good])
-        return good, logs[good], conductor.circuit.on_all_edges(usage)
-
-
-def in_one_component(land: Landscape, members: list[Ints], pairs: Ints) -> Iterator[Answers]:
+def in_one_component(land: Landscape, members: dict[int, Ints], pairs: Ints) -> Iterator[Answers]:
     """Pairs of places, given their nodes in one component."""
-    is_point = np.array([len(nodes) == 1 for nodes in members])[pairs].all(axis=1)
+    is_point = np.isin(pairs, [place for place in members if len(members[place]) == 1]).all(axis=1)
     points, regions = pairs[is_point], pairs[~is_point]
     rims = _rims(land, members, regions)
     if rims and not len(points):
-        yield from _regions(land, land.conductor(rims[regions[0, 0]][:1]), rims, regions)
+        yield from _regions(land, land.factor(rims[regions[0, 0]][:1], often=True), rims, regions)
     # Two places that are close to each other, and far behind a barrier from the ground, drown in
     # rounding. They get another factorisation, with the ground among them.
     while len(points):
-        ground = int(np.bincount(points.ravel()).argmax())
-        conductor = land.conductor(members[ground])
+        ground, batches = int(np.bincount(points.ravel()).argmax()), _batches(points, land)
+        factor = land.factor(members[ground], often=bool(rims or batches[1:]))
         if rims:
-            yield from _regions(land, conductor, rims, regions)
+            yield from _regions(land, factor, rims, regions)
         left, rims = [], {}
-        for batch in _batches(points, _rows_at_once(conductor)):
-            answers, good = _points(land, conductor, members, batch)
+        for batch in batches:
+            good = yield from _points(land, factor, members, batch)
             left.append(batch[~good & (batch != ground).all(axis=1)])
-            yield answers
         points = np.concatenate(left)
+        del factor
 
 
-def alone(land: Landscape, first: Ints, second: Ints) -> tuple[Floats, Floats] | None:
-    """One pair's log bounds and usage, from a factorisation with each place merged into a node."""
-    conductor, rows = land.conductor(first, second), np.array([[1, 0]])
-    ends = np.array([conductor.circuit.ground, conductor.circuit.node_of[second].max()])
-    flows = conductor.flows(_unit_currents(conductor, ends), rows, land.tol)
-    good, logs, usage = land.proven(conductor, flows, rows, flows.norms - flows.errors)
-    return (logs[0], usage) if good[0] else None
+def against_the_others(land: Landscape, places: list[Ints], pairs: Ints) -> Iterator[Answers]:
+    """Each of the first places, one for each of the pairs, against all the other places together.
+
+    That place is held at the potential 1, and the others at 0.
+    """
+    ground = np.unique(np.concatenate(places))
+    factor = land.factor(ground, often=len(pairs) > land.most_columns)
+    for start in range(0, len(pairs), land.most_columns):
+        batch = pairs[start : start + land.most_columns]
+        held = _entries([(nodes, np.ones(len(nodes))) for nodes in places[start:][: len(batch)]])
+        flows = Flows(land, factor, held, _each_alone(len(batch)), is_held=True)
+        least, most = _energies(flows)
+        good, logs = _proven(land, flows, least - flows.errors**2, most)
+        usage, shares = flows.sums(good)
+        del flows
+        at_ends = 2 * usage_at_nodes(land.graph, usage)[ground]
+        yield Answers(batch[good], logs, usage, shares, ground, at_ends)
 
 
 def _points(
-    land: Landscape, conductor: Conductor, members: list[Ints], pairs: Ints
-) -> tuple[Answers, Flags]:
+    land: Landscape, factor: Factor, members: dict[int, Ints], pairs: Ints
+) -> Generator[Answers, None, Flags]:
     """One solve for each place; a pair's flow is the difference of two."""
-    places, rows = np.unique(pairs, return_inverse=True)
-    nodes = np.concatenate([members[place] for place in places])
-    currents = _unit_currents(conductor, conductor.circuit.node_of[nodes])
-    flows = conductor.flows(currents, rows, land.tol)
-    good, logs, usage = land.proven(conductor, flows, rows, flows.norms - flows.errors)
-    at_ends = sums_by(nodes[rows[good]].ravel(), np.ones(2 * good.sum()), land.network.n_nodes)
-    return Answers(pairs[good], logs, usage, at_ends), good
+    places, named = np.unique(pairs, return_inverse=True)
+    nodes = np.concatenate([members[place] for place in places.tolist()])
+    is_free = factor.free[nodes]
+    count = int(is_free.sum())
+    columns = np.where(is_free, np.cumsum(is_free) - 1, count)[named]
+    flows = Flows(land, factor, Entries(nodes[is_free], np.arange(count), np.ones(count)), columns)
+    drops, blurs = np.zeros((2, len(pairs)))
+    for layer in flows.layers:
+        levels = np.pad(layer[nodes], [(0, 0), (0, 1)])
+        steps = levels[named, columns] - levels[named[:, ::-1], columns]
+        drops += steps.sum(axis=1)
+        blurs += ROUNDING * np.abs(steps).sum(axis=1)
+    good, logs = _proven_by_drops(land, flows, drops - blurs, drops + blurs)
+    ends = np.bincount(named[good].ravel(), minlength=len(nodes))
+    yield Answers(pairs[good], logs, *flows.sums(good), nodes, ends.astype(np.float64))
+    return good
 
 
 def _regions(
-    land: Landscape, conductor: Conductor, rims: dict[int, Ints], pairs: Ints
+    land: Landscape, factor: Factor, rims: dict[int, Ints], pairs: Ints
 ) -> Iterator[Answers]:
     """One solve for each node on a rim, then a dense problem and one solve for each pair.
 
     The dense problem divides the current among the rim's nodes so that their potentials agree.
     """
-    nodes, size = np.unique(np.concatenate(list(rims.values()))), _rows_at_once(conductor)
-    inner, solve = conductor.circuit.node_of[nodes], conductor.laplacian.solve_many
-    batches = (inner[start : start + size] for start in range(0, len(inner), size))
-    green = np.vstack([solve(_unit_currents(conductor, b), ACCURACY)[:, inner] for b in batches])
-    green /= green.max()
+    nodes, size = np.unique(np.concatenate(list(rims.values()))), land.most_columns
+    green = _green(land, factor, nodes)
     for start in range(0, len(pairs), size):
         batch = pairs[start : start + size]
         sides = [[np.searchsorted(nodes, rims[place]) for place in pair] for pair in batch.tolist()]
-        currents = np.zeros((len(batch) + 1, conductor.circuit.ground + 1))
-        for current, (first, second) in zip(currents, sides, strict=False):
-            current[inner[np.append(first, second)]] = _divided(green, first, second)
-        rows = np.column_stack([np.arange(len(batch)), np.full(len(batch), len(batch))])
-        flows = conductor.flows(currents, rows, land.tol)
-        levels = flows.layers[:, :-1, inner].sum(axis=0)
-        drops = [own[b].min() - own[a].max() for own, (a, b) in zip(levels, sides, strict=True)]
-        least = (drops - 4 * sys.float_info.epsilon * np.abs(levels).max(axis=1)) / flows.norms
-        good, logs, usage = land.proven(conductor, flows, rows, least)
-        entering = np.abs(currents[:-1, inner][good]).sum(axis=0)
-        yield Answers(batch[good], logs, usage, sums_by(nodes, entering, land.network.n_nodes))
+        currents = [(np.concatenate(pair), _divided(green, *pair)) for pair in sides]
+        given = _entries([(nodes[rim], current) for rim, current in currents])
+        flows = Flows(land, factor, given, _each_alone(len(batch)))
+        levels, drops = sum(layer[nodes] for layer in flows.layers).T, []  # type: ignore[union-attr]
+        for level, (first, second), (rim, current) in zip(levels, sides, currents, strict=True):
+            # The current is 1 only up to rounding; the energy of its flow bounds that of a unit.
+            totals = -math.fsum(current[: len(first)]), math.fsum(current[len(first) :])
+            blur = np.abs(level[rim]).max() * ROUNDING * np.abs(current).sum()
+            blur += 2 * np.abs(level[rim]).max() * (abs(totals[0] - 1) + abs(totals[1] - 1))
+            least = level[second].min() - level[first].max()
+            drops.append((least - blur, math.fsum(current * level[rim]) + blur))
+        good, logs = _proven_by_drops(land, flows, *np.array(drops).T)
+        counted = good[given.columns]
+        ends = (given.nodes[counted], np.abs(given.values[counted]))
+        yield Answers(batch[good], logs, *flows.sums(good), *ends)
+        del flows
+
+
+def _green(land: Landscape, factor: Factor, nodes: Ints) -> Floats:
+    """The potential at each of these nodes for a current into each, up to a common factor."""
+    green, free = np.zeros((len(nodes), len(nodes))), np.flatnonzero(factor.free[nodes])
+    for start in range(0, len(free), land.most_columns):
+        some = free[start : start + land.most_columns]
+        states = np.zeros((land.graph.n_nodes, len(some)))
+        states[nodes[some], np.arange(len(some))] = 1.0
+        factor.solve(states, nodes[some], nodes)
+        green[some] = states[nodes].T
+    return green / green.max()
 
 
 def _divided(green: Floats, first: Ints, second: Ints) -> Floats:
@@ -145,38 +139,73 @@ def _divided(green: Floats, first: Ints, second: Ints) -> Floats:
         currents = np.linalg.solve(system, np.append(np.zeros(len(both)), [-1, 1]))[:-2]
     except np.linalg.LinAlgError:  # any unit current gives true bounds, if wide ones
         currents = sides @ [-1.0, 1.0]
-    return currents / (sides @ np.abs(currents @ sides))
+    return np.nan_to_num(currents / (sides @ np.abs(currents @ sides)), posinf=0, neginf=0)
 
 
-def _rims(land: Landscape, members: list[Ints], pairs: Ints) -> dict[int, Ints]:
+def _rims(land: Landscape, members: dict[int, Ints], pairs: Ints) -> dict[int, Ints]:
     """Each place's nodes that have a neighbour outside it; none if solves alone would do better."""
-    network, rims = land.network, {}
-    if land.range > _WIDEST_RANGE_FOR_REGIONS:
+    graph, rims = land.graph, {}
+    room = min(_SOLVES_IN_A_FACTORISATION * (len(pairs) - 1), _MOST_RIM_NODES)
+    if land.range > _WIDEST_RANGE_FOR_REGIONS or room <= 0:
         return {}
     for place in np.unique(pairs).tolist():
-        inside = network.flags(members[place])
-        crossing = network.usable & (inside[network.tails] != inside[network.heads])
-        ends = np.append(network.tails[crossing], network.heads[crossing])
+        inside = np.zeros(graph.n_nodes, dtype=bool)
+        inside[members[place]] = True
+        edges = land.edges_near(members[place])
+        tails, heads = graph.tails[edges], graph.heads[edges]
+        crossing = (graph.weights[edges] > 0) & (inside[tails] != inside[heads])
+        ends = np.append(tails[crossing], heads[crossing])
         rims[place] = np.unique(ends[inside[ends]])
-    most = min(_SOLVES_IN_A_FACTORISATION * (len(pairs) - 1), _MOST_RIM_NODES)
-    return rims if sum(map(len, rims.values())) <= most else {}
+        if (room := room - len(rims[place])) < 0:
+            return {}
+    return rims
 
 
-def _unit_currents(conductor: Conductor, nodes: Ints) -> Floats:
-    currents = np.zeros((len(nodes), conductor.circuit.ground + 1))
-    currents[np.arange(len(nodes)), nodes] = 1.0
-    return currents
+def _energies(flows: Flows) -> tuple[Floats, Floats]:
+    """Bounds on the energy of each pair's potential."""
+    norms = np.sqrt(flows.energies)
+    return np.maximum(norms - flows.blurs, 0) ** 2, (norms + flows.blurs) ** 2
 
 
-def _rows_at_once(conductor: Conductor) -> int:
-    room = min(memory_allowance() / 2, _MOST_BYTES_AT_ONCE)
-    return max(int(room / BYTES_FOR_A_POTENTIAL / (conductor.circuit.ground + 1)), 2)
+def _proven_by_drops(
+    land: Landscape, flows: Flows, least_drops: Floats, most_drops: Floats
+) -> tuple[Flags, Floats]:
+    """As `_proven`, for unit currents, from bounds on the drop between the two places."""
+    least, most = _energies(flows)
+    lower = 1 / (2 * most_drops - least + flows.errors**2)
+    return _proven(land, flows, lower, most / np.maximum(least_drops, 0) ** 2)
 
 
-def _batches(pairs: Ints, most_places: int) -> list[Ints]:
-    """The pairs in batches that each name only so many places."""
+def _proven(land: Landscape, flows: Flows, lower: Floats, upper: Floats) -> tuple[Flags, Floats]:
+    """Which pairs have their usage, and these bounds on the modulus, within `tol`; their logs."""
+    logs = np.log([lower, upper]).T - math.log(land.scale)
+    margins = [rounding_margin(log, 2, land.graph.n_edges) for log in logs[:, 0].tolist()]
+    logs += np.outer(margins, [-1, 1]) + ROUNDING * abs(math.log(land.scale)) * np.array([-1, 1])
+    gaps = logs[:, 1] - logs[:, 0]
+    good = flows.is_tight & (gaps >= 0) & (gaps <= land.tol)
+    return good, logs[good]
+
+
+def _entries(columns: list[tuple[Ints, Floats]]) -> Entries:
+    nodes, values = zip(*columns, strict=True)
+    numbers = np.repeat(np.arange(len(columns)), list(map(len, nodes)))
+    return Entries(np.concatenate(nodes), numbers, np.concatenate(values))
+
+
+def _each_alone(count: int) -> Ints:
+    """Each of so many columns, paired with the one that stands for 0."""
+    return np.column_stack([np.arange(count), np.full(count, count)])
+
+
+def _batches(pairs: Ints, land: Landscape) -> list[Ints]:
+    """The pairs in batches that each name no more places than there is room for."""
     places, numbers = np.unique(pairs, return_inverse=True)
-    if len(places) <= most_places:
+    if len(places) <= land.most_columns:
         return [pairs]
-    groups = numbers // (most_places // 2)
-    return [pairs[batch] for batch in indices_by(groups @ [len(places), 1])]
+    batches: list[Ints] = []
+    for rows in indices_by(numbers // (land.most_columns // 2) @ [len(places), 1]):
+        if batches and len(np.union1d(batches[-1], pairs[rows])) <= land.most_columns:
+            batches[-1] = np.concatenate([batches[-1], pairs[rows]])
+        else:
+            batches.append(pairs[rows])
+    return batches

@@ -1,7 +1,6 @@
 """`pairwise_modulus`: check the input, share one factorisation if possible, and solve the rest."""
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,24 +9,29 @@ from ...families.paths import Paths
 from ...graphs.convert import Weight, as_graph
 from ...graphs.graph import usage_at_nodes, weak_components
 from ...graphs.lengths import Length, edge_lengths
-from ...support.arrays import Ints, indices_by, read_only, require_memory
-from ...support.options import checked_exponent, checked_tol
+from ...graphs.raster import cells_of, require_room_to_solve
+from ...graphs.raster_sensitivity import energy_shares
+from ...support.arrays import Ints, indices_by, read_only
+from ...support.options import checked_exponent, checked_tol, whole_number
 from ...support.progress import progress_bar
+from ...support.threads import Threads
 from ...support.watch import Watch
 from ..batch.team import Team, split
+from ..batch.threads import available_cores
 from ..batch.workspace import Task
-from .electrical import Landscape, alone, in_one_component
-from .places import members_by_name
-from .study import PairwiseModulus
+from .electrical import against_the_others, in_one_component
+from .landscape import Landscape
+from .places import pairs_of, places_of
+from .study import Details, PairwiseModulus
 from .tally import Answers, Tally
-
-_BYTES_FOR_A_PAIR = 150
 
 
 def pairwise_modulus(
     graph: Any,
-    places: Any,
+    places: Any = None,
     *,
+    by: str | None = None,
+    pairs: Any = None,
     p: float = 2.0,
     weight: Weight = True,
     length: Length = None,
@@ -43,7 +47,10 @@ def pairwise_modulus(
 
     Args:
         graph: Anything that `as_graph` takes, such as a `raster_graph`.
-        places: A list of nodes, or `{name: node or node set}`. A tuple is always one node.
+        places: A list of nodes or `Group`s, or `{name: node or node set}`. A tuple is one node.
+        by: Instead of `places`, a column of `node_data`. Each of its values makes a place.
+        pairs: Pairs of the places' names, to solve and sum only those; the others are NaN. Or
+            `"rest"`, to set each place against all the others together.
         p: The exponent, from 1 to inf.
         weight: The attribute that holds the conductance sigma.
         length: As for `modulus`.
@@ -51,6 +58,9 @@ def pairwise_modulus(
         workers: The number of local threads; by default one for each core.
         executor: A `dask.distributed.Client` to run on instead.
         progress: Show a bar on standard error.
+
+    Raises:
+        TooLargeError: A raster would not fit in memory.
 
     Warns:
         UserWarning: A place lies on a raster's NODATA. It is unconnected.
@@ -67,63 +77,113 @@ def pairwise_modulus(
     """
     graph = as_graph(graph, weight=weight)
     lengths, p, tol = edge_lengths(graph, length), checked_exponent(p), checked_tol(tol)
-    with Team(graph, workers, executor, False, lengths, p) as team:
-        named = members_by_name(team.workspace.network, places)
-        require_memory(_BYTES_FOR_A_PAIR * len(named) ** 2, "the table of pairs", "Name fewer.")
-        component = weak_components(graph)[1]
-        tally = Tally(team.workspace.network, list(named.values()), component)
-        with progress_bar("pairs", progress) as show, np.errstate(all="ignore"):
-            shared = _sharing_a_factor(tally, component, p, tol)
-            for answers in chain(shared, _one_by_one(team, tally, p, tol)):
+    n_threads = available_cores() if workers is None else whole_number(workers, "workers", 1)
+    names, members, on_nodata = places_of(graph, places, by, pairs is None)
+    wanted = pairs_of(names, pairs, graph.directed)
+    with progress_bar("pairs", progress) as show, np.errstate(all="ignore"):
+        show(0.0, "preparing")
+        count = ""
+        threads = Threads(Watch(), n_threads, lambda share, stage: show(share, stage + count))
+        if land := Landscape.of(graph, lengths, p, tol, threads):
+            land.make_room(_n_solves(members, wanted))
+        else:
+            require_room_to_solve(graph)
+        tally = Tally(graph, members, wanted, land.component if land else weak_components(graph)[1])
+
+        def take(found: Iterator[Answers]) -> None:
+            nonlocal count
+            for answers in found:
                 tally.add(answers)
-                n_done = tally.n_pairs - int(tally.waiting.sum())
-                show(n_done / tally.n_pairs, f"{n_done:,} of {tally.n_pairs:,}")
+                n_done = tally.n_to_solve - int(tally.waiting.sum())
+                count = f", {n_done:,} of {tally.n_to_solve:,} pairs done"
+                show(n_done / tally.n_to_solve, f"solving{count}")
+                del answers  # or its arrays would last through the next solve
+
+        # A large raster's factorisation fills the cores and the memory by itself.
+        in_turn = land is not None and land.lattice is not None and executor is None
+        if land:
+            take(_sharing_a_factor(land, tally, in_turn))
+        if tally.waiting.any() or executor is not None:
+            if land and tally.waiting.any() and executor is None:
+                require_room_to_solve(graph)
+            with Team(graph, workers, executor, False, lengths, p) as team:
+                take(_one_by_one(team, tally, p, tol, not in_turn))
+        usage, shares, node_usage = tally.sums()
+    kept_shares = None if cells_of(graph) is None else shares
+    details = Details(
+        graph,
+        p,
+        members,
+        read_only(node_usage),
+        lengths,
+        on_nodata,
+        tally.against_rest,
+        kept_shares,
+    )
     return PairwiseModulus(
-        graph=graph,
-        p=p,
-        tol=tol,
-        places=list(named),
-        usage=read_only(tally.usage),
-        _members=tally.members,
-        _log_bounds=tally.log_bounds,
-        _node_usage=read_only(tally.node_usage()),
-        _lengths=lengths,
+        graph, p, tol, names, read_only(usage), wanted, tally.log_bounds, details
     )
 
 
-def _sharing_a_factor(tally: Tally, component: Ints, p: float, tol: float) -> Iterator[Answers]:
-    land = Landscape.of(tally.network, p, tol, Watch())
-    pairs = np.argwhere(tally.waiting & (tally.n_shared_components == 1))
-    if land is None or not len(pairs):
+def _n_solves(members: list[Ints], pairs: Ints) -> int:
+    """About how many potentials the pairs need."""
+    if pairs[0, 1] == len(members):
+        return len(members)
+    sizes = np.array(list(map(len, members)))[pairs]
+    n_places = len(np.unique(pairs[sizes.min(axis=1) > 0]))
+    return len(pairs) if sizes.max() > 1 else max(n_places - 1, 1)
+
+
+def _sharing_a_factor(land: Landscape, tally: Tally, in_turn: bool) -> Iterator[Answers]:
+    """With `in_turn`, pairs that can share none then get a factorisation each."""
+    members, waiting = tally.members, tally.waiting
+    if tally.against_rest:
+        if waiting.any():
+            places = tally.joined(np.argsort(~waiting, kind="stable").tolist())
+            yield from against_the_others(land, places, tally.pairs[waiting])
         return
-    touched = [set(component[nodes].tolist()) for nodes in tally.members]
-    homes = np.array([min(touched[first] & touched[second]) for first, second in pairs.tolist()])
-    for group in indices_by(homes):
-        inside = [nodes[component[nodes] == homes[group[0]]] for nodes in tally.members]
-        yield from in_one_component(land, inside, pairs[group])
+    rows = np.flatnonzero(waiting & (tally.homes >= 0))
+    for group in indices_by(tally.homes[rows]) if len(rows) else ():
+        pairs, home = tally.pairs[rows[group]], tally.homes[rows[group[0]]]
+        named = np.unique(pairs).tolist()
+        inside = {place: members[place][land.component[members[place]] == home] for place in named}
+        yield from in_one_component(land, inside, pairs)
+    for pair in tally.pairs[waiting] if in_turn else ():
+        yield from against_the_others(land, tally.joined(pair.tolist()), pair[np.newaxis])
 
 
-def _one_by_one(team: Team, tally: Tally, p: float, tol: float) -> Iterator[Answers]:
-    parts = split(np.argwhere(tally.waiting))
-    if parts:
-        yield from team.map("pairs", _solve_each, parts, tally.members, p, tol)
+def _one_by_one(
+    team: Team, tally: Tally, p: float, tol: float, as_circuit: bool
+) -> Iterator[Answers]:
+    if parts := split(tally.pairs[tally.waiting]):
+        yield from team.map("pairs", _solve_each, parts, tally.members, p, tol, as_circuit)
 
 
-def _solve_each(task: Task, pairs: Ints, members: list[Ints], p: float, tol: float) -> Answers:
-    network, labels = task.network, task.network.graph.nodes
-    answers = Answers(
-        pairs, np.empty((len(pairs), 2)), np.zeros(network.n_edges), np.zeros(network.n_nodes)
-    )
+def _solve_each(
+    task: Task, pairs: Ints, members: list[Ints], p: float, tol: float, as_circuit: bool
+) -> Answers:
+    network, graph = task.network, task.network.graph
+    log_bounds, ends, at_ends = np.empty((len(pairs), 2)), [], []
+    usage, shares = np.zeros(graph.n_edges), np.zeros(graph.n_edges)
     with np.errstate(all="ignore"):
-        land = Landscape.of(network, p, tol, task.workspace.watch())
-        for row, pair in enumerate(pairs.tolist()):
-            ends = [members[place] for place in pair]
-            found: Any = land and alone(land, *ends)
-            if found is None:
-                solved = task.solve(network, Paths(*map(labels.take, ends)), p, tol)
-                found = solved.log_bounds, solved.pmf.usage
-            answers.log_bounds[row], usage = found
-            answers.usage[:] += usage
-            nodes = np.concatenate(ends)
-            answers.at_ends[nodes] += 2 * usage_at_nodes(network.graph, usage)[nodes]
-    return answers
+        threads = Threads(task.workspace.watch())
+        land = Landscape.of(graph, network.lengths, p, tol, threads) if as_circuit else None
+        for row, (first, second) in enumerate(pairs.tolist()):
+            others = members[:first] + members[first + 1 :]
+            target = members[second] if second < len(members) else np.unique(np.concatenate(others))
+            sides, one = [members[first], target], pairs[row : row + 1]
+            found = land and next(against_the_others(land, sides, one))
+            if not found or not len(found.pairs):
+                solved = task.solve(network, Paths(*map(graph.nodes.take, sides)), p, tol)
+                own, nodes = solved.pmf.usage, np.concatenate(sides)
+                at_nodes = 2 * usage_at_nodes(graph, own)[nodes]
+                own_shares = energy_shares(own, solved.density)
+                found = Answers(
+                    one, np.array([solved.log_bounds]), own, own_shares, nodes, at_nodes
+                )
+            log_bounds[row] = found.log_bounds[0]
+            usage += found.usage
+            shares += found.shares
+            ends.append(found.ends)
+            at_ends.append(found.at_ends)
+    return Answers(pairs, log_bounds, usage, shares, np.concatenate(ends), np.concatenate(at_ends))

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,11 +12,31 @@ import numpy as np
 from ...engine.energy import plain_bounds
 from ...graphs.graph import Graph, describe
 from ...graphs.labels import EdgeLabels
-from ...support.arrays import Floats, Ints
+from ...graphs.raster_sensitivity import require_sensitivity, shares_at_cells
+from ...support.arrays import Floats, Ints, require_memory
+from .places import REST
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
+
+
+class Details(NamedTuple):
+    """What other packages may know of a `PairwiseModulus`, beyond its public members."""
+
+    graph: Graph
+    p: float
+    members: list[Ints]  # each place's node indices
+    node_usage: Floats
+    lengths: Floats | None
+    on_nodata: list[Hashable]  # the places that lie wholly there
+    against_rest: bool
+    shares: Floats | None  # on a raster, each edge's in a pair's energy, summed over the pairs
+
+    def sensitivity(self) -> Floats:
+        """`PairwiseModulus.cell_sensitivity`, in the order of the nodes."""
+        require_sensitivity(self.graph, self.p)
+        return shares_at_cells(self.graph, np.asarray(self.shares))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,6 +44,7 @@ class PairwiseModulus:
     """Mod(`Paths(a, b)`) for every two places. In each table, a is the row and b the column.
 
     An unconnected pair has modulus 0. It is inf on the diagonal, and for places that share a node.
+    A pair that was not asked for is NaN. Against the rest, each table has the one column `rest`.
 
     Attributes:
         graph: The graph, in array form.
@@ -39,25 +60,24 @@ class PairwiseModulus:
     tol: float
     places: list[Hashable]
     usage: Floats
-    _members: list[Ints] = field(repr=False)  # each place's node indices; none if it is on NODATA
-    _log_bounds: Floats = field(repr=False)  # by row, column and side
-    _node_usage: Floats = field(repr=False)
-    _lengths: Floats | None = field(default=None, repr=False)
+    _pairs: Ints  # those that were asked for, by the numbers of their row and column
+    _log_bounds: Floats  # a row of two for each
+    _details: Details
 
     @cached_property
     def values(self) -> "DataFrame":
         """The best estimate of each modulus, between `lower` and `upper`."""
-        return self._table(_tidy_exp(self._log_bounds.mean(axis=2)).clip(*self._bounds))
+        return self._table("value")
 
     @cached_property
     def lower(self) -> "DataFrame":
         """Proven lower bounds."""
-        return self._table(self._bounds[0])
+        return self._table("lower")
 
     @cached_property
     def upper(self) -> "DataFrame":
         """Proven upper bounds."""
-        return self._table(self._bounds[1])
+        return self._table("upper")
 
     @cached_property
     def distances(self) -> "DataFrame":
@@ -65,8 +85,7 @@ class PairwiseModulus:
 
         Between single nodes of an undirected graph it is a metric.
         """
-        root = self.p - 1 if 1 < self.p < math.inf else 1
-        return self._table(_tidy_exp(-self._log_bounds.mean(axis=2) / root))
+        return self._table("distance")
 
     @property
     def converged(self) -> bool:
@@ -85,21 +104,23 @@ class PairwiseModulus:
 
         At p = 2 this is the cumulative current map.
         """
-        return dict(zip(self.graph.nodes, self._node_usage.tolist(), strict=True))
+        return dict(zip(self.graph.nodes, self._details.node_usage.tolist(), strict=True))
+
+    @cached_property
+    def cell_sensitivity(self) -> dict[Any, float]:
+        """On a raster, d log Mod / d log(conductance) of each cell, summed like `usage`.
+
+        It shows where restoring land helps most. One pair's cells sum to 1.
+        """
+        return dict(zip(self.graph.nodes, self._details.sensitivity().tolist(), strict=True))
 
     def to_pandas(self) -> "DataFrame":
         """A row for each pair: `source`, `target`, `value`, `lower`, `upper` and `distance`."""
         import pandas as pd
 
-        distinct = ~np.eye(len(self.places), dtype=bool)
-        rows, columns = np.nonzero(distinct if self.graph.directed else np.triu(distinct))
-        names = self.values.index
-        tables = (self.values, self.lower, self.upper, self.distances)
-        numbers = zip(("value", "lower", "upper", "distance"), tables, strict=True)
-        return pd.DataFrame(
-            {"source": names[rows], "target": names[columns]}
-            | {name: table.to_numpy()[rows, columns] for name, table in numbers}
-        )
+        names = pd.Index([*self.places, *[REST] * self._details.against_rest], tupleize_cols=False)
+        ends = {"source": self._names[self._pairs[:, 0]], "target": names[self._pairs[:, 1]]}
+        return pd.DataFrame(ends | self._numbers)
 
     def plot(self, **options: Any) -> "Axes":
         """Draw the map of the summed usage, with the places. A raster is drawn as an image."""
@@ -119,29 +140,41 @@ class PairwiseModulus:
             f"on {describe(self.graph)}>"
         )
 
-    @cached_property
-    def _bounds(self) -> tuple[Floats, Floats]:
-        logs = np.moveaxis(self._log_bounds, 2, 0)
-        lower, upper = np.vectorize(plain_bounds, otypes="dd")(*logs)
-        return np.where(logs[0] == math.inf, math.inf, lower), upper
+    _members = property(lambda self: self._details.members)
+    _node_usage = property(lambda self: self._details.node_usage)
+    _lengths = property(lambda self: self._details.lengths)
 
-    def _table(self, numbers: Floats) -> "DataFrame":
+    @cached_property
+    def _numbers(self) -> dict[str, Floats]:
+        logs, root = self._log_bounds, self.p - 1 if 1 < self.p < math.inf else 1
+        lower, upper = np.vectorize(plain_bounds, otypes="dd")(*logs.T)
+        lower, middle = np.where(logs[:, 0] == math.inf, math.inf, lower), logs.mean(axis=1)
+        value, distance = _tidy_exp(middle).clip(lower, upper), _tidy_exp(-middle / root)
+        return {"value": value, "lower": lower, "upper": upper, "distance": distance}
+
+    @property
+    def _names(self) -> Any:
         import pandas as pd
 
-        names = pd.Index(self.places, tupleize_cols=False)
-        return pd.DataFrame(numbers, index=names, columns=names)
+        return pd.Index(self.places, tupleize_cols=False)
 
+    def _table(self, name: str) -> "DataFrame":
+        import pandas as pd
 
-class Details(NamedTuple):
-    """What other packages may know of a `PairwiseModulus`, beyond its public members."""
-
-    members: list[Ints]  # each place's node indices
-    node_usage: Floats
-    lengths: Floats | None
+        numbers, names, (rows, columns) = self._numbers[name], self._names, self._pairs.T
+        if self._details.against_rest:
+            return pd.DataFrame({REST: numbers}, index=names)
+        require_memory(16 * len(names) ** 2, "a table of all the places", "Use to_pandas().")
+        table = np.full((len(names), len(names)), math.nan)
+        np.fill_diagonal(table, 0.0 if name == "distance" else math.inf)
+        table[rows, columns] = numbers
+        if not self.graph.directed:
+            table[columns, rows] = numbers
+        return pd.DataFrame(table, index=names, columns=names)
 
 
 def details_of(pairs: PairwiseModulus) -> Details:
-    return Details(pairs._members, pairs._node_usage, pairs._lengths)
+    return pairs._details
 
 
 def _tidy_exp(logs: Floats) -> Floats:

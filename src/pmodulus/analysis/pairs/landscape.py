@@ -1,0 +1,123 @@
+"""An undirected graph at p = 2: which solver it gets, and how many potentials fit in memory."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ...graphs.adjacency import undirected_adjacency
+from ...graphs.graph import Graph, weak_components
+from ...graphs.network import Network
+from ...graphs.raster import SMALLER, bytes_held
+from ...graphs.shortest_paths import dijkstra
+from ...linalg.circuit import Circuit
+from ...linalg.grid import GridFactor, Lattice
+from ...linalg.laplacian import Laplacian
+from ...support.arrays import Flags, Floats, Ints, read_only
+from ...support.memory import memory_allowance, require_peak, spare_memory
+from ...support.threads import Threads
+
+_ACCURACY = 1e-11  # asked of an iterative solve
+_MOST_EDGES_WITHOUT_GRID = 20_000  # too little work to be worth compiling its kernels
+_MOST_BYTES_AT_ONCE = 1.5e9  # of potentials
+_BYTES_FOR_A_POTENTIAL = 48  # at a node of a network, with its copies and a correction
+_FEWEST_COLUMNS, _USUAL_COLUMNS = 8, 32
+_BYTES_FOR_TILES = 1e8  # of a raster's factor that are kept, even for one solve
+_BYTES_FOR_KERNELS = 1e8  # with Numba and BLAS, which may not be loaded yet
+
+
+class NetworkFactor:
+    """What `GridFactor` is for a raster, for any graph."""
+
+    def __init__(self, land: "Landscape", free: Flags, ground: Ints) -> None:
+        circuit = Circuit(land.network, free, ground, ground[:0])
+        conductance, ends = land.weights[circuit.edges] * land.scale, (circuit.tails, circuit.heads)
+        self.free, self.reach = free, np.zeros(len(free))
+        self._laplacian = Laplacian.of(circuit.ground, *ends, land.threads.watch)
+        self._laplacian.set_weights(conductance)
+        incidence = undirected_adjacency(circuit.ground + 1, *ends)
+        start = np.array([circuit.ground], dtype=np.int32)
+        self.reach[free] = dijkstra(incidence, 1 / conductance, start)[0][:-1]
+
+    def solve(
+        self, states: Floats, sources: Ints | None = None, wanted: Ints | None = None
+    ) -> None:
+        currents = np.zeros((states.shape[1], self._laplacian.n_nodes + 1))
+        currents[:, :-1] = states[self.free].T
+        states[self.free] = self._laplacian.solve_many(currents, _ACCURACY)[:, :-1].T
+
+
+Factor = GridFactor | NetworkFactor
+
+
+class Landscape:
+    """The conductances are `weights` times `scale`, which keeps their squares in floating point."""
+
+    def __init__(self, graph: Graph, lengths: Floats | None, tol: float, threads: Threads) -> None:
+        self.graph, self.tol, self.threads = graph, tol, threads
+        self.weights = read_only(graph.weights if lengths is None else graph.weights / lengths)
+        self._largest = self.weights.max(initial=0.0)
+        self.range = self._largest / self.weights.min(initial=math.inf, where=graph.weights > 0)
+        self.scale = math.ldexp(1, -max(math.frexp(self._largest)[1], -1000))
+        self.lattice = Lattice.of(graph) if graph.n_edges > _MOST_EDGES_WITHOUT_GRID else None
+        room = min(memory_allowance() / 2, _MOST_BYTES_AT_ONCE)
+        self.most_columns = max(int(room / _BYTES_FOR_A_POTENTIAL / max(graph.n_nodes, 1)), 2)
+        self._left_over = 0.0
+
+    @classmethod
+    def of(
+        cls, graph: Graph, lengths: Floats | None, p: float, tol: float, threads: Threads
+    ) -> "Landscape | None":
+        """None where the modulus is no effective conductance, or is beyond floating point."""
+        if p != 2 or graph.directed:
+            return None
+        land = cls(graph, lengths, tol, threads)
+        return land if land.range < 1e100 and 1e-200 < land._largest < 1e300 else None
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(self.graph)
+
+    @cached_property
+    def component(self) -> Ints:
+        """Each node's."""
+        return weak_components(self.graph)[1]
+
+    def edges_near(self, nodes: Ints) -> slice:
+        """A run of edges that has all those of these nodes, which are ascending."""
+        if self.lattice is None:
+            return slice(None)
+        earliest = max(nodes[0] - self.lattice.labels.grid.shape[1] - 1, 0)
+        return slice(self.lattice.firsts[earliest], self.lattice.firsts[nodes[-1] + 1])
+
+    def make_room(self, n_columns: int) -> None:
+        """Refuse a raster that is too large. If so many solves do not fit at once, take fewer."""
+        if self.lattice is None:
+            return
+        n_cells, held = self.graph.n_nodes, bytes_held(self.graph)
+        kept, at_work = GridFactor.bytes_needed(n_cells, self.threads.count)
+        sums, column = 16 * self.graph.n_edges, 8 * n_cells
+        base = kept + max(at_work, sums) + _BYTES_FOR_KERNELS + min(_BYTES_FOR_TILES, 5 * kept)
+        most = max(int(_MOST_BYTES_AT_ONCE / column), _USUAL_COLUMNS)
+
+        def needed(at_once: int) -> float:
+            return base + min(at_once, n_columns) * column + sums * (at_once < n_columns)
+
+        least = min(needed(_FEWEST_COLUMNS), needed(most))
+        require_peak(least, f"solving on {n_cells:,} cells", SMALLER, held, later=needed(most))
+        spare = spare_memory(held)[0]
+        if needed(most) > spare:
+            most = max(int((spare - base - sums) / column), _FEWEST_COLUMNS)
+        self.most_columns = max(min(most, n_columns), _FEWEST_COLUMNS)
+        self._left_over = spare - needed(most)
+
+    def factor(self, ground: Ints, *, often: bool = False) -> Factor:
+        """All that the ground reaches, to be factorised for one solve or `often`."""
+        reached = np.zeros(self.graph.n_nodes, dtype=bool)
+        reached[self.component[ground]] = True
+        free = reached[self.component]
+        free[ground] = False
+        if self.lattice is None:
+            return NetworkFactor(self, free, ground)
+        for_tiles = max(_BYTES_FOR_TILES, often * self._left_over / 3)
+        return GridFactor(self.lattice, self.weights, self.scale, free, self.threads, for_tiles)

@@ -1,0 +1,249 @@
+"""The multifrontal method (Duff and Reid, 1983) on the fronts of a `Subtree`.
+
+A front is the upper triangle of the conductances among its cells, with one more column for the
+ground. Its own rows are its *panel*, which becomes minus the Cholesky factor; the rest is its
+*remainder*, which goes to its parent. A pivot is the sum of a row (Grassmann, Taksar and Heyman,
+1985), so nothing is ever subtracted.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...support.arrays import Floats, Ints
+from ...support.jit import heavy_kernel, is_raised
+from .blas import PLAIN, TRANSPOSED, Blas, add_product, add_square, divide
+from .dissection import BOTTOM, DEPTH, LEFT, N_OWN, PARENT, RIGHT, SIZE, START, TOP, Subtree
+
+_BLOCK = 8  # rows that are eliminated without BLAS
+_ZERO: Any = np.int64(0)  # a plain 0 would make Numba compile a second copy of what it is given to
+
+
+class Edges(NamedTuple):
+    """The graph's own edges, which are listed by their tails."""
+
+    firsts: Ints  # each node's first edge
+    heads: Ints
+    weights: Floats
+    scale: float  # of the weights
+    grounding: Floats  # each node's weight to the ground
+
+
+@heavy_kernel
+def factorise(
+    blas: Blas,
+    tree: Subtree,
+    edges: Edges,
+    panels: Floats,
+    panel_starts: Ints,
+    remainders: Floats,
+    remainder_starts: Ints,
+    outcome: Floats,
+    stop: Ints,
+) -> None:
+    """Eliminate the subtree's cells, adding to what `panels` holds.
+
+    The root's remainder is added to `outcome`. If that is empty, nothing among the cells of the
+    root's ring is worked out. `remainders` has room for a front of each depth; it must hold
+    zeros, and does so again afterwards.
+    """
+    fronts, members = tree.fronts, tree.members
+    n_ring, own_place = fronts[0, SIZE] - fronts[0, N_OWN], np.empty(_largest_box(fronts), np.int32)
+    for front in range(len(fronts) - 1, -1, -1):
+        start, size, n_own = fronts[front, START], fronts[front, SIZE], fronts[front, N_OWN]
+        at, width, wide = panel_starts[front], size + 1, size + 1 - n_own
+        _add_edges(tree, front, edges, panels, at, own_place)
+        _eliminate(blas, panels, at, n_own, width, stop)
+        if is_raised(stop):
+            return
+        n_rows = wide
+        if not len(outcome):
+            n_rows = 0
+            while n_rows < wide - 1 and members[start + n_own + n_rows] >= n_ring:
+                n_rows += 1
+        left, to = remainders if front else outcome, remainder_starts[fronts[front, DEPTH]]
+        ring, outer = (panels, at + n_own, width), (panels, at + n_own + n_rows, width)
+        add_square(blas, n_rows, n_own, ring, (left, to, wide))
+        beside = (left, to + n_rows, wide)
+        add_product(blas, TRANSPOSED, n_rows, wide - n_rows, n_own, ring, outer, beside)
+        if front:
+            parent = fronts[front, PARENT]
+            hand_over(
+                (remainders, to, n_rows),
+                tree.in_parent[start + n_own : start + size],
+                (panels, panel_starts[parent], fronts[parent, N_OWN]),
+                (remainders if parent else outcome, remainder_starts[fronts[parent, DEPTH]]),
+                fronts[parent, SIZE],
+            )
+
+
+@heavy_kernel
+def _largest_box(fronts: Ints) -> int:
+    largest = 0
+    for front in fronts:
+        largest = max(largest, (front[BOTTOM] - front[TOP]) * (front[RIGHT] - front[LEFT]))
+    return largest
+
+
+@heavy_kernel
+def _add_edges(
+    tree: Subtree, front: int, edges: Edges, panels: Floats, at: int, own_place: Ints
+) -> None:
+    """Add the edges from the front's own cells to its later cells, and to the ground."""
+    fronts, cells = tree.fronts, tree.cells
+    start, size, n_own = fronts[front, START], fronts[front, SIZE], fronts[front, N_OWN]
+    top, bottom = fronts[front, TOP], fronts[front, BOTTOM]
+    left, right = fronts[front, LEFT], fronts[front, RIGHT]
+    for cell in range((bottom - top) * (right - left)):
+        own_place[cell] = -1
+    for place in range(size):
+        cell = tree.members[start + place]
+        row, column, node = cells[cell, 0], cells[cell, 1], cells[cell, 2]
+        for near_row in range(max(row - 1, top), min(row + 2, bottom)):
+            for near_column in range(max(column - 1, left), min(column + 2, right)):
+                earlier = own_place[(near_row - top) * (right - left) + near_column - left]
+                if earlier >= 0:
+                    other, weight = cells[tree.members[start + earlier], 2], 0.0
+                    tail, head = min(node, other), max(node, other)
+                    for edge in range(edges.firsts[tail], edges.firsts[tail + 1]):
+                        weight += edges.weights[edge] * (edges.heads[edge] == head)
+                    panels[at + earlier * (size + 1) + place] += weight * edges.scale
+        if place < n_own:
+            own_place[(row - top) * (right - left) + column - left] = place
+            panels[at + place * (size + 1) + size] += edges.grounding[node] * edges.scale
+
+
+@heavy_kernel(summing=True)
+def _eliminate(blas: Blas, panels: Floats, at: int, n_own: int, width: int, stop: Ints) -> None:
+    for low in range(0, n_own, _BLOCK):
+        high = min(low + _BLOCK, n_own)
+        for row in range(low, high):
+            diagonal, count = at + row * (width + 1), np.uint64(width - row - 1)
+            line = np.uint64(diagonal + 1)
+            for earlier in range(low, row):
+                times = panels[at + earlier * width + row]
+                above = np.uint64(at + earlier * width + row + 1)
+                if times:
+                    for step in range(count):
+                        panels[line + step] += times * panels[above + step]
+            pivot = 0.0
+            for step in range(count):
+                pivot += panels[line + step]
+            panels[diagonal], times = -np.sqrt(pivot), 1 / np.sqrt(pivot)
+            for step in range(count):
+                panels[line + step] *= times
+        if high < n_own and not is_raised(stop):
+            # Recursive halving without recursion: a finished half updates the half that follows.
+            half = high & -high
+            done = (panels, at + (high - half) * width + high, width)
+            following = (panels, at + high * (width + 1), width)
+            n_rows = min(half, n_own - high)
+            add_product(blas, TRANSPOSED, n_rows, width - high, half, done, done, following)
+
+
+@heavy_kernel
+def hand_over(
+    child: tuple[Floats, int, int],
+    places: Ints,
+    panel: tuple[Floats, int, int],
+    remainder: tuple[Floats, int],
+    size: int,
+) -> None:
+    """Move the first rows of a child's remainder to these places in a front of this size.
+
+    Each array comes with where its block starts, and the first two with their number of rows.
+    """
+    (values, at, n_rows), n_own, count = child, panel[2], len(places)
+    for row in range(min(n_rows, count)):
+        place, line = places[row], np.uint64(at + row * (count + 1))
+        if place < n_own:
+            _move(values, line, places, row, panel[0], panel[1] + place * (size + 1), size)
+        else:
+            to = remainder[1] + (place - n_own) * (size + 1 - n_own) - n_own
+            _move(values, line, places, row, remainder[0], to, size)
+    if n_rows > count:
+        values[at + count * (count + 2)] = 0.0
+
+
+@heavy_kernel
+def _move(
+    values: Floats, line: int, places: Ints, row: int, target: Floats, to: int, ground: int
+) -> None:
+    count = np.uint64(len(places))
+    for column in range(np.uint64(row + 1), count):
+        target[np.uint64(to + places[column])] += values[line + column]
+    target[to + ground] += values[line + count]
+    for column in range(np.uint64(row), count + np.uint64(1)):
+        values[line + column] = 0.0
+
+
+@heavy_kernel
+def pass_up(blas: Blas, tree: Subtree, panels: Floats, panel_starts: Ints, states: Floats) -> None:
+    """Forward substitution. `states` has a row of currents for each of the subtree's cells."""
+    fronts, members, k = tree.fronts, tree.members, states.shape[1]
+    flat, near = states.reshape(-1), np.empty(_widest(fronts) * k)
+    for front in range(len(fronts) - 1, -1, -1):
+        start, size, n_own = fronts[front, START], fronts[front, SIZE], fronts[front, N_OWN]
+        first, has_current = members[start] * k if n_own else 0, False
+        for entry in range(first, first + n_own * k):
+            has_current |= flat[entry] != 0
+        if has_current:
+            at, own = panel_starts[front], (flat, first, k)
+            divide(blas, TRANSPOSED, n_own, k, (panels, at, size + 1), own)
+            near[: (size - n_own) * k] = 0.0
+            ring = (panels, at + n_own, size + 1)
+            add_product(blas, TRANSPOSED, size - n_own, k, n_own, ring, own, (near, _ZERO, k))
+            for place in range(size - n_own):
+                cell = members[start + n_own + place]
+                for column in range(k):
+                    states[cell, column] += near[place * k + column]
+
+
+@heavy_kernel
+def pass_down(
+    blas: Blas,
+    tree: Subtree,
+    panels: Floats,
+    panel_starts: Ints,
+    states: Floats,
+    reach: Floats,
+    local: Floats,
+) -> None:
+    """Back substitution, on the rows of `states` for the subtree's nodes, and on `reach`.
+
+    A node's resistance to the ground is at most 1 / pivot plus the mean of those of its later
+    neighbours, by convexity. So one more column gives `reach`, a bound on each.
+    """
+    fronts, members, cells = tree.fronts, tree.members, tree.cells
+    k, last = states.shape[1] + 1, states.shape[1]
+    near = np.empty(_widest(fronts) * k)
+    for cell in range(len(cells)):
+        node, line = cells[cell, 2], np.uint64(cell * k)
+        for column in range(np.uint64(last)):
+            local[line + column] = states[node, column]
+        local[cell * k + last] = reach[node]
+    for front in range(len(fronts)):
+        start, size, n_own = fronts[front, START], fronts[front, SIZE], fronts[front, N_OWN]
+        at, first = panel_starts[front], members[start] * k if n_own else 0
+        for place in range(size - n_own):
+            to, line = np.uint64(place * k), np.uint64(members[start + n_own + place] * k)
+            for column in range(np.uint64(k)):
+                near[to + column] = local[line + column]
+        for row in range(n_own):
+            local[first + row * k + last] = -1 / panels[at + row * (size + 2)]
+        ring, own = (panels, at + n_own, size + 1), (local, first, k)
+        add_product(blas, PLAIN, n_own, k, size - n_own, ring, (near, _ZERO, k), own)
+        divide(blas, PLAIN, n_own, k, (panels, at, size + 1), own)
+    for cell in range(fronts[0, SIZE] - fronts[0, N_OWN], len(cells)):
+        node, line = cells[cell, 2], np.uint64(cell * k)
+        for column in range(np.uint64(last)):
+            states[node, column] = local[line + column]
+        reach[node] = local[cell * k + last]
+
+
+@heavy_kernel
+def _widest(fronts: Ints) -> int:
+    widest = 0
+    for front in range(len(fronts)):
+        widest = max(widest, fronts[front, SIZE])
+    return widest

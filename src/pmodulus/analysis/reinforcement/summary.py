@@ -109,7 +109,7 @@ class Summary:
         (before, after), plan = self.values, self.plan
         if not len(self.edges):
             return f"Nothing is spent, and the modulus stays at {before}."
-        n_new = np.count_nonzero(self.before.graph.weights[self.notable] == 0)
+        n_new = int(np.count_nonzero(self.before.graph.weights[self.notable] == 0))
         kinds = {"edge": len(self.notable) - n_new, "new link": n_new}
         bought = " and ".join(counted(count, kind) for kind, count in kinds.items() if count)
         by = f" by {self.gain}," if self.gain else ""

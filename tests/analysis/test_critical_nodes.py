@@ -12,6 +12,7 @@ from pmodulus.analysis.critical import ranking
 from pmodulus.engine.family import search_for
 from pmodulus.engine.removal.mending import Mending
 from pmodulus.engine.removal.sets import Candidates
+from pmodulus.families.paths.rerouting import reroutings
 from pmodulus.graphs.network import Network
 
 
@@ -150,7 +151,7 @@ def test_windows_bound_the_loss_truly_and_more_closely(family, p, directed):
     with plan.working(1, None, False):
         mending, removal = Mending(plan.start(candidates)), family._removal(plan.search)
         first = removal.ratios(mending, candidates)[0]
-        (closer,) = (each.ratios(candidates)[0] for each in removal.arguments(mending, candidates))
+        closer = reroutings(mending, candidates)[0].ratios(candidates)[0]
     truth = 1 - np.array([loss_of(graph, family, [node], p) for node in nodes])
     assert (closer <= truth + 1e-7).all()
     assert (truth - np.fmax(closer, first)).sum() < (truth - first).sum() / 3

@@ -5,6 +5,8 @@ import numpy as np
 from ...engine.removal.mending import tighter
 from ...support.arrays import Flags, Floats, Ints
 
+_NEAR = 0.8
+
 
 class LossBounds:
     """Bounds on each candidate's ratio Mod(without it) / Mod. The loss is 1 less the ratio.
@@ -34,6 +36,15 @@ class LossBounds:
         most = self._sizes(rows)[1]
         near = np.flatnonzero(most >= np.partition(most, -min(count, len(rows)))[-count:][0])
         return rows[near[np.argsort(-most[near], kind="stable")[:count]]]
+
+    def rivals(self, rows: Ints, ahead: Ints, leaders: Ints) -> Ints:
+        """Those of the rows that may yet come near the leaders, or the top of those `ahead`."""
+        if len(ahead) < self.top:
+            return rows
+        bar = min(
+            np.partition(self._sizes(ahead)[1], -self.top)[-self.top], *self._sizes(leaders)[1]
+        )
+        return rows[self._sizes(rows)[1] >= _NEAR * bar]
 
     def ranked(self) -> tuple[Ints, Floats, int]:
         """The top candidates, their estimated losses, and how many tie for the last place."""

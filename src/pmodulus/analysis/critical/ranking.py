@@ -151,8 +151,9 @@ class Ranking:
                 rows = losses.leading(waiting, max(min(count + 1, _LEAST_BATCH), n_solved // 3))
                 stage = int(self._stage[rows].min())
                 if stage < last:
-                    ratios, batch = self._arguments[stage]
-                    at_stage = waiting[self._stage[waiting] == stage]
+                    ratios, batch, _ = self._arguments[stage]
+                    ahead = losses.contenders[self._stage[losses.contenders] > stage]
+                    at_stage = losses.rivals(waiting[self._stage[waiting] == stage], ahead, rows)
                     rows = losses.leading(at_stage, max(batch, self._n_done[stage] // 2))
                     losses.narrow(rows, ratios(self._candidates.take(rows)))
                 else:

@@ -28,6 +28,7 @@ class Argument(NamedTuple):
 
     ratios: Callable[[Candidates], Floats]
     batch: int  # how many candidates are worth asking about at once
+    cost: float = 0.0  # for one candidate, roughly, in solves
 
 
 class Removal:

@@ -46,12 +46,10 @@ def reroutings(mending: Mending, candidates: Candidates) -> list[Argument]:
     if not (isinstance(solved.pmf, FlowPmf) and 1 < solved.p < math.inf):
         return []
     size, arguments = max(candidates.edges.nnz // len(candidates), _LEAST_SET), []
-    growth = _GROWTH
-    while size * growth <= _LARGEST_SHARE * solved.search.network.n_edges:
-        lower = partial(_lower_bounds, mending, solved.pmf, growth)
-        arguments.append(
-            Argument(partial(at_least, lower), _EDGES_IN_A_BATCH // (size * growth) + 1)
-        )
+    growth, n_edges = _GROWTH, solved.search.network.n_edges
+    while (share := size * growth / n_edges) <= _LARGEST_SHARE:
+        ratios = partial(at_least, partial(_lower_bounds, mending, solved.pmf, growth))
+        arguments.append(Argument(ratios, _EDGES_IN_A_BATCH // (size * growth) + 1, share))
         growth *= _GROWTH
     return arguments
 

@@ -5,9 +5,12 @@ import mmap
 import os
 import threading
 import time
+import warnings
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -109,7 +112,7 @@ class _Kernel(CPUDispatcher):
     @cached_property
     def _is_on_disk(self) -> bool:
         index = getattr(self._cache, "_cache_file", None)
-        return index is not None and bool(index._load_index())
+        return bool(getattr(index, "_load_index", dict)())
 
 
 def interpreted(function: Any, *arguments: Any) -> Any:
@@ -139,11 +142,31 @@ def _compile(function: _Function, **options: Any) -> _Function:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         compiled: Any = numba.njit(cache=True, **options)(function)
+        # Numba stamps a cached kernel with its own file, though it holds the code of its callees.
+        index = compiled._cache._cache_file
+        index._source_stamp = (index._source_stamp, _package_stamp())
     except RuntimeError:  # no cache folder is writable
+        compiled = numba.njit(**options)(function)
+    except AttributeError:
+        _warn_of_no_cache()
         compiled = numba.njit(**options)(function)
     if isinstance(compiled, CPUDispatcher):
         compiled.__class__ = _Kernel
     return cast(_Function, compiled)
+
+
+@cache
+def _package_stamp() -> int:
+    """A checksum of all the package's source."""
+    files = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return zlib.crc32(b"".join(file.read_bytes() for file in files))
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        message = f"Numba {numba.__version__} caches in a new way, so kernels compile on each start"
+        warnings.warn(message, stacklevel=1)
 
 
 def is_raised(flag: Any) -> bool:

@@ -110,6 +110,7 @@ class Ranking:
             self.search if earlier is NOTHING else search_without(self.search, earlier, self._p)
         )
         solved = Bracket(search, self._p, max(self.tol / 4, FINEST_TOL), self._watch)
+        solved.settles_usage = False
         with suppress(OutOfTime):
             solved.run(solve_fastest)
         if solved.is_empty and earlier is NOTHING:

@@ -82,6 +82,7 @@ def _ratio(
 
     watch = task.workspace.watch(seconds if seconds < math.inf else None)
     bracket = Bracket(search, baseline.p, baseline.tol, watch, stop_if_ruled_out)
+    bracket.settles_usage = False
     if not may_gain:  # the family is a part of what it was
         bracket.offer_density(baseline.density * search.support)
         if baseline.pmf is not None:

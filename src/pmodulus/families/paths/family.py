@@ -11,7 +11,6 @@ import numpy as np
 from ...engine.bracket import Bracket
 from ...engine.exact.search import ExactSearch
 from ...engine.family import Family
-from ...engine.pmf import Mix
 from ...engine.removal import Removal
 from ...graphs.graph import Graph
 from ...graphs.groups import Group, grouping, members, node_set
@@ -26,7 +25,6 @@ from .path_search import PathSearch
 from .removal import CutRemoval, PathRemoval, WalkRemoval
 from .solvers import solve_cuts, solve_paths, solve_via
 from .two_legs import TwoLegPmf
-from .unions import solve_path_union
 from .via_search import ViaSearch
 
 _MOST_VIA_ENDS = 2000  # the potential solver holds a dense matrix over them
@@ -100,10 +98,6 @@ class Paths(Connecting):
 
     def _solve(self, search: PathSearch, bracket: Bracket) -> None:
         solve_paths(search, bracket)
-
-    def _solve_union(self, searches: list[PathSearch], bracket: Bracket, mix: Mix) -> None:
-        if 1 < bracket.p < math.inf:
-            solve_path_union(searches, bracket, mix)
 
     def _words(self, name: Callable[[Any], str]) -> str:
         return f"paths from {name(self.source)} to {name(self.target)}"

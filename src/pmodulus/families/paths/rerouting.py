@@ -65,9 +65,9 @@ def _lower_bounds(mending: Mending, pmf: FlowPmf, growth: int, candidates: Candi
         terminal[ends["source"]], terminal[ends["target"]] = 1, 2
     sizes = np.maximum(np.diff(candidates.edges.indptr), _LEAST_SET).astype(np.int64) * growth
     affordable = np.flatnonzero(sizes <= 2 * _LARGEST_SHARE * network.n_edges)
-    for batch in indices_by(sizes[affordable].cumsum() // _MOST_EDGES_AT_ONCE):
-        if not len(batch):
-            break
+    reach = sizes[affordable].cumsum()
+
+    def bound(batch: Ints) -> None:
         solved.watch.check()
         rows = affordable[batch]
         some = candidates.take(rows)
@@ -82,6 +82,10 @@ def _lower_bounds(mending: Mending, pmf: FlowPmf, growth: int, candidates: Candi
             (np.abs(new) - usage, (windows.owners, windows.edges)), some.edges.shape
         )
         lower[rows] = mending.from_usage(some, changes.tocsr(), 1 - lost)
+
+    if len(affordable):
+        batches = indices_by(reach // min(_MOST_EDGES_AT_ONCE, reach[-1] // 2 + 1))
+        solved.watch.map(reach[-1], lambda own: [*map(bound, batches[own::2])], (0, 1))
     return lower
 
 

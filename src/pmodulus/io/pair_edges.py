@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..analysis.pairs import PairwiseModulus
+from ..analysis.pairs import PairwiseModulus, details_of
 from ..graphs.graph import edge_columns_beside
 from .csv_output import write_csv
 from .edges import require_edges_format
@@ -15,8 +15,9 @@ def write_pair_edges(pairs: PairwiseModulus, path: PathLike) -> None:
     """Write our columns and then the user's, in the format that the file's extension names."""
     format, graph = require_edges_format(path), pairs.graph
     names = node_names(graph.nodes)
-    lengths = {} if pairs._lengths is None else {"length": pairs._lengths}
-    ours = {"weight": graph.weights} | lengths | {"usage": pairs.usage}
+    lengths = details_of(pairs).lengths
+    ours = {"weight": graph.weights} | ({} if lengths is None else {"length": lengths})
+    ours |= {"usage": pairs.usage}
     if format == "csv":
         labels = np.array(names, dtype=object)
         ours = {"source": labels[graph.tails], "target": labels[graph.heads]} | ours

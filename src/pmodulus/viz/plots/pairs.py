@@ -2,42 +2,91 @@
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
+from ...analysis.pairs import PairwiseModulus, details_of
 from ...graphs.labels import ListedLabels
+from ...graphs.raster import CellLabels, cells_of
 from ...io.names import node_names
-from ..scene import Scene, scene_of
+from ...support.arrays import Ints
+from ...support.errors import InputError
+from ...support.words import counted
+from ..scene import NONE, Ends, Scene, scene_of
 from ..shading import Palette, Shading, by_amount
 from ..values import cell_shading
-from ..wording import counted
+from .change import change_scene, plot_change
 from .network import Style, plot_network
+from .sensitivity import MEANING, sensitivity_shading
 
 if TYPE_CHECKING:
-    from ...analysis.pairs import PairwiseModulus
+    from ...io.pair_changes import Earlier
+
+_MARKS_ALONG_A_SIDE = 500
 
 
-def plot_pairs(pairs: "PairwiseModulus", **options: Any) -> Axes:
-    """The usage summed over the pairs, with the places named. Options are as for `Result.plot`."""
+def plot_pairs(pairs: PairwiseModulus, kind: str = "usage", **options: Any) -> Axes:
+    """The usage or the cells' sensitivity, summed over the pairs, with the places named.
+
+    Options are as for `Result.plot`.
+    """
+    if kind not in ("usage", "sensitivity"):
+        raise InputError(f"a plot of pairs is of the kind usage or sensitivity, not {kind!r}.")
     style = Style(**options)
     scene = pairs_scene(pairs, style.pos)
-    heading = f"Routes between {counted(len(pairs.places), 'place')}, at p = {pairs.p:g}"
-    heading += ": no two are connected" * (not pairs.usage.any())
-    return plot_network(scene, style, [heading], *pair_shadings(pairs, scene, style.palette))
+    shadings = pair_shadings(pairs, scene, style.palette, kind)
+    heading = subject(pairs) + ": no two are connected" * (not any(shadings))
+    return plot_network(scene, style, [heading, MEANING * (kind == "sensitivity")], *shadings)
 
 
-def pairs_scene(pairs: "PairwiseModulus", pos: Any) -> Scene:
-    """The network with the places marked."""
-    places = dict(zip(node_names(ListedLabels(pairs.places)), pairs._members, strict=True))
-    return scene_of(pairs.graph, pos, pairs.usage, places)
+def plot_pairs_change(earlier: "Earlier", **options: Any) -> Axes:
+    """What was removed, and where the summed usage rose and fell."""
+    style = Style(**options)
+    scene = change_scene(earlier.change, style.pos, _places(earlier.pairs))
+    heading = [subject(earlier.pairs), "What the removal changes"]
+    return plot_change(scene, style, heading, earlier.change)
+
+
+def subject(pairs: PairwiseModulus) -> str:
+    """Such as "Routes between 20 places, at p = 2"."""
+    places = counted(len(pairs.places), "place")
+    if details_of(pairs).against_rest:
+        return f"Routes from each of {places} to the rest, at p = {pairs.p:g}"
+    chosen = "chosen pairs of " * bool(pairs.values.isna().to_numpy().any())
+    return f"Routes between {chosen}{places}, at p = {pairs.p:g}"
+
+
+def pairs_scene(pairs: PairwiseModulus, pos: Any) -> Scene:
+    """The network with the places marked. A raster needs none of its millions of edges."""
+    places, cells = _places(pairs), cells_of(pairs.graph)
+    if pos is not None or cells is None or any(cells.grid.transform[1:4:2]):
+        return scene_of(pairs.graph, pos, pairs.usage, places)
+    nodes = np.unique(np.concatenate([_marked(cells, each) for each in places.values()]))
+    points = cells.subset(nodes).positions()
+    return Scene(pairs.graph, places, nodes, points, NONE, NONE, NONE, cells=cells)
 
 
 def pair_shadings(
-    pairs: "PairwiseModulus", scene: Scene, palette: Palette
+    pairs: PairwiseModulus, scene: Scene, palette: Palette, kind: str = "usage"
 ) -> tuple[Shading | None, Shading | None]:
     """The shading of the edges, and that of a raster's cells."""
-    name = "usage, summed over the pairs"
-    if not pairs.usage.any():
+    name, details = "usage: how many of the pairs' routes pass", details_of(pairs)
+    if kind == "sensitivity":
+        return None, sensitivity_shading(scene, details.sensitivity(), palette, is_summed=True)
+    if not details.node_usage.any():
         return None, None
     if scene.cells is None:
         return by_amount(pairs.usage, name, palette), None
-    return None, cell_shading(scene, pairs._node_usage, name, palette)
+    return None, cell_shading(scene, details.node_usage, name, palette)
+
+
+def _places(pairs: PairwiseModulus) -> Ends:
+    return dict(zip(node_names(ListedLabels(pairs.places)), details_of(pairs).members, strict=True))
+
+
+def _marked(cells: CellLabels, nodes: Ints) -> Ints:
+    """One of a place's cells for each mark that a picture has room for."""
+    side = max(cells.grid.shape) // _MARKS_ALONG_A_SIDE + 1
+    rows, columns = np.divmod(cells.cells[nodes], cells.grid.shape[1])
+    squares = rows // side * cells.grid.shape[1] + columns // side
+    return nodes[np.unique(squares, return_index=True)[1]]

@@ -22,8 +22,10 @@ def plot_sensitivity(result: Result, style: Style, heading: list[str]) -> Axes:
     return plot_network(scene, style, [*heading, MEANING], None, shading)
 
 
-def sensitivity_shading(scene: Scene, shares: Floats, palette: Palette) -> Shading | None:
+def sensitivity_shading(
+    scene: Scene, shares: Floats, palette: Palette, is_summed: bool = False
+) -> Shading | None:
     """In reds, so that it is not taken for a map of usage."""
     palette = palette._replace(cmap=loss_colours() if palette.cmap is None else palette.cmap)
-    name = "gain in modulus (%) for 1% more conductance in the cell"
+    name = "% gained from 1% more conductance" + ", summed over the pairs" * is_summed
     return cell_shading(scene, shares, name, palette) if shares.any() else None

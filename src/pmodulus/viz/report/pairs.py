@@ -1,92 +1,136 @@
 """The report on the modulus between many places."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
-from ...graphs.graph import describe, usage_at_nodes
+from ...analysis.pairs import PairwiseModulus, details_of
+from ...graphs.graph import describe
+from ...graphs.raster import CellLabels, cells_of
 from ...io.files import PathLike
 from ...io.names import writable
-from ...results.digits import format_between
+from ...io.pair_changes import Earlier, pairs_table
+from ...results.nodes import largest
+from ...support.arrays import Floats
 from ...support.words import counted
-from ..plots.pairs import pair_shadings, pairs_scene
+from .. import pair_findings as words
+from ..change import where_it_went
+from ..plots.pairs import pair_shadings, pairs_scene, plot_pairs, plot_pairs_change
+from ..plots.sensitivity import MEANING
+from ..scene import NONE, Scene
 from ..shading import Palette
-from ..wording import edge_text, modulus_name, short
+from ..wording import Names
+from .change import add_change
 from .network import edge_table, edges_to_list, network_view, node_colourings
-from .page import Page, element, note, rounded
-
-if TYPE_CHECKING:
-    from ...analysis.pairs import PairwiseModulus
+from .page import Page, element, height_of_map, note, picture, rounded
 
 _MOST_PAIRS_LISTED = 50_000
+_CELLS_LISTED = 500
+_USAGE = (
+    "Send one traveller between each connected pair, along routes spread as evenly as the ground "
+    "allows. Usage is how many of them pass, on average."
+)
 
 
 def write_pairs_report(
-    pairs: "PairwiseModulus", path: PathLike, title: str | None = None, reading: str | None = None
+    pairs: PairwiseModulus,
+    path: PathLike,
+    title: str | None = None,
+    reading: str | None = None,
+    kind: str = "usage",
+    earlier: Earlier | None = None,
 ) -> None:
-    """Write the page."""
-    graph, names = pairs.graph, np.array(list(map(writable, pairs.places)), dtype=object)
+    """Write the page. The command line adds what it read, the kind of map, and a what-if."""
+    graph, table = pairs.graph, pairs_table(pairs, earlier)
+    others = "all the others together" if details_of(pairs).against_rest else "the others"
     page = Page(
         path,
-        title or f"Connections between {counted(len(names), 'place')}",
+        title or f"Connections between {counted(len(pairs.places), 'place')}",
         reading or f"A network of {describe(graph)}",
-        "How well is each place connected to each other, and where do the connections run?",
+        f"How well is each place connected to {others}, and where do the connections run?",
     )
-    wanted = ~np.eye(len(names), dtype=bool)
-    first, second = np.nonzero(wanted if graph.directed else np.triu(wanted))
-    values, lower, upper, distances = (
-        table.to_numpy()[first, second]
-        for table in (pairs.values, pairs.lower, pairs.upper, pairs.distances)
+    page.finding(
+        words.headline(pairs, table, earlier),
+        where_it_went(earlier.change, Names(earlier.change.graph)) if earlier else "",
+        words.busiest(pairs, table),
+        words.unconnected(pairs, table, earlier),
+        words.meaning(pairs),
     )
-
-    def pair_text(at: int) -> str:
-        value = format_between(values[at], lower[at], upper[at], 4)
-        joint = "to" if graph.directed else "and"
-        return f"{short(names[first[at]], 40)} {joint} {short(names[second[at]], 40)} ({value})"
-
-    order = np.argsort(-values, kind="stable")
-    connected = order[(values[order] > 0) & np.isfinite(values[order])]
-    words = []
-    if len(connected) == 1:
-        words.append(
-            f"One pair is connected, with this {modulus_name(pairs.p)}: {pair_text(connected[0])}."
-        )
-    elif len(connected):
-        words.append(
-            f"The best connected pair is {pair_text(connected[0])}, and the worst is "
-            f"{pair_text(connected[-1])}. The numbers are the {modulus_name(pairs.p)}, which "
-            "grows when routes are many and short, and share few edges."
-        )
-    if n_apart := np.count_nonzero(values == 0):
-        words.append(f"Pairs that no route joins: {n_apart:,} of {len(values):,}.")
-    if pairs.usage.any():
-        busiest = int(pairs.usage.argmax())
-        words.append(
-            f"No edge is busier than {edge_text(graph, busiest)}, which carries the traffic of "
-            f"{pairs.usage[busiest]:.3g} of the {counted(len(connected), 'connected pair')}."
-        )
-    page.finding(*words)
-
     scene = pairs_scene(pairs, None)
-    listed = edges_to_list(scene, [pairs.usage])
-    by_edges = {"usage": pair_shadings(pairs, scene, Palette())}
-    by_nodes, prominence = node_colourings(scene, None), usage_at_nodes(graph, pairs.usage)
-    page.section("The map", *network_view(page, scene, listed, by_edges, by_nodes, prominence))
-    rows = order[:_MOST_PAIRS_LISTED]
-    columns = {"from": names[first[rows]].tolist(), "to": names[second[rows]].tolist()}
-    columns |= {"modulus": rounded(values[rows]), "distance": rounded(distances[rows])}
-    remark = "Distance grows as the modulus falls; at p = 2 it is the effective resistance."
-    remark += f" These are the best {len(rows):,} pairs." * (len(rows) < len(order))
-    page.section("The pairs", note(remark), page.table("pairs", columns))
-    page.section(
-        "The edges that matter",
-        note("Usage is how often a random route uses the edge, summed over the connected pairs."),
-        *edge_table(page, graph, listed, {"usage": pairs.usage}, "usage"),
-    )
-    gap = (1 - lower[connected] / upper[connected]).max(initial=0)
+    if earlier is not None:
+
+        def draw(ax: Any) -> None:
+            plot_pairs_change(earlier, ax=ax, title="")
+
+        height = height_of_map(scene.aspect, 4)
+        add_change(page, earlier.change, draw, height, Names(earlier.change.graph))
+    cells = cells_of(graph)
+    if cells is None or scene.cells is None:
+        listed = edges_to_list(scene, [pairs.usage])
+        by_edges = {"usage": pair_shadings(pairs, scene, Palette())}
+        by_nodes, usage = node_colourings(scene, None), details_of(pairs).node_usage
+        view = network_view(page, scene, listed, by_edges, by_nodes, usage)
+        page.section("The map", note(_USAGE), *view)
+        _add_pairs(page, pairs, table, "wide")
+        edges = edge_table(page, graph, listed, {"usage": pairs.usage}, "usage")
+        page.section("The edges that matter", *edges)
+    else:
+        _add_raster(page, pairs, table, scene, cells, kind)
     proof = (
-        "Each modulus lies between two proven bounds, one from a density and one from a way to "
-        f"pick a route at random. The widest relative gap between them is {gap:.2g}."
+        "Each strength lies between two bounds that are proven, not estimated. The widest "
+        f"relative gap between a pair's bounds is {words.widest_gap(table):.2g}."
     )
+    proof += " The work stopped short of the gap that was asked for." * (not pairs.converged)
     page.section("The proof", element("p", proof), id="explanation")
     page.write()
+
+
+def _add_raster(
+    page: Page, pairs: PairwiseModulus, table: Any, scene: Scene, cells: CellLabels, kind: str
+) -> None:
+    def draw(ax: Any) -> None:
+        plot_pairs(pairs, kind, ax=ax, title="")
+
+    meaning = f"{MEANING}." if kind == "sensitivity" else _USAGE
+    chart = picture(draw, f"A map of the cells' {kind}", height_of_map(scene.aspect, 2))
+    page.section("The map", note(meaning), chart, place="left")
+    _add_pairs(page, pairs, table, "right")
+    by_cells = {kind: pair_shadings(pairs, scene, Palette(), kind)}
+    view = network_view(page, scene, NONE, by_cells, {"nothing": None}, np.zeros(0))
+    page.section("A closer look", *view, place="left")
+    details = details_of(pairs)
+    values = details.sensitivity() if kind == "sensitivity" else details.node_usage
+    _add_cells(page, cells, words.outside_places(pairs, values), kind)
+
+
+def _add_cells(page: Page, cells: CellLabels, values: Floats, kind: str) -> None:
+    leading = largest(values, _CELLS_LISTED)
+    if not len(leading):
+        return
+    rows, columns = np.divmod(cells.cells[leading], cells.grid.shape[1])
+    x, y = cells.grid.points(rows + 0.5, columns + 0.5).round(9).T
+    where = {"x": x, "y": y, "row": rows, "column": columns}
+    remark = note(f"The {counted(len(leading), 'cell')} of most {kind}, outside the places.")
+    listing = page.table("cells", {kind: rounded(values[leading])}, where, kind)
+    page.section("The cells that matter", remark, listing, place="right")
+
+
+def _add_pairs(page: Page, pairs: PairwiseModulus, table: Any, place: str) -> None:
+    is_what_if = "loss" in table
+    rows = table.sort_values("loss" if is_what_if else "value", ascending=False, kind="stable")
+    rows = rows[:_MOST_PAIRS_LISTED]
+    columns = {"from": list(map(writable, rows.source)), "to": list(map(writable, rows.target))}
+    if is_what_if:
+        columns |= {"before": rounded(rows.before), "after": rounded(rows.value)}
+        columns["loss (%)"] = rounded((100 * rows.loss).round(4))
+        remark = "Each pair's strength before and after the removal, the greatest loss first."
+    else:
+        columns |= {
+            "strength": rounded(rows.value),
+            words.distance_name(pairs): rounded(rows.distance),
+        }
+        remark = (
+            f"The strongest first. The {words.distance_name(pairs)} grows as the strength falls."
+        )
+    remark += f" These are the first {len(rows):,} of {len(table):,}." * (len(rows) < len(table))
+    page.section("The pairs", note(remark), page.table("pairs", columns), place=place)

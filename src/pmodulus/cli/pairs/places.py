@@ -1,0 +1,100 @@
+"""The flags that name the places, and the pairs of them to solve."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ...support.errors import InputError
+from ..nodes import node_or_group
+
+if TYPE_CHECKING:
+    from ...analysis.pairs import PairwiseModulus
+    from ...graphs.graph import Graph
+
+
+def _flag(*names: str, metavar: str, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
+@dataclass(frozen=True)
+class Places:
+    places: Annotated[
+        str | None,
+        _flag(
+            metavar="FILE",
+            help="Rows with a node, or a name and a node. For a raster: a table of points, a grid "
+            "of numbers, GeoJSON, a shapefile or a GeoPackage.",
+        ),
+    ] = None
+    node: Annotated[
+        list[str] | None,
+        _flag(
+            "--node", metavar="NODE", help="A place: a node, COLUMN=VALUE or ROW,COLUMN; repeat."
+        ),
+    ] = None
+    by: Annotated[
+        str | None, _flag(metavar="COLUMN", help="Make a place of each group in this node column.")
+    ] = None
+    pairs: Annotated[
+        str | None,
+        _flag(
+            metavar="FILE|rest",
+            help="Solve only the pairs in this file, or each place against all the rest.",
+        ),
+    ] = None
+    place_name: Annotated[
+        str | None, _flag(metavar="FIELD", help="The field or column that names the places.")
+    ] = None
+
+    @property
+    def files(self) -> list[str | None]:
+        return [self.places, None if self.pairs == "rest" else self.pairs]
+
+    def check(self, graph_file: str) -> None:
+        """Refuse flags that do not go together."""
+        if sum(map(bool, (self.places, self.node, self.by))) != 1:
+            raise InputError(
+                "name the places in one way: --places FILE, --node A --node B, or --by COLUMN."
+            )
+        if self.place_name is not None and self.places is None:
+            raise InputError("--place-name picks a field of the file that --places names.")
+        if [graph_file, *self.files].count("-") > 1:
+            raise InputError("only one file can come from standard input.")
+
+    def asked(
+        self, graph: "Graph", encoding: str | None, say: Callable[[str], None]
+    ) -> dict[str, Any]:
+        """The arguments of `pairwise_modulus`."""
+        from ...graphs.groups import grouping
+        from ...io.pair_lists import read_pairs
+        from ...io.places import read_places
+
+        def of_places(text: str) -> None:
+            say(f"Read {self.places}: {text}")
+
+        places: Any = None
+        if self.places:
+            places = read_places(self.places, graph, encoding, self.place_name, of_places)
+        elif self.node:  # a plain name stays as it was typed, and may be a cell on NODATA
+            places = [node_or_group(graph, each) if "=" in each else each for each in self.node]
+        pairs: Any = self.pairs
+        if pairs not in (None, "rest"):
+            names = places or [each for each in grouping(graph, self.by).values if each is not None]
+            pairs = read_pairs(pairs, names, graph.directed, encoding)
+        return {"places": places, "by": self.by or None, "pairs": pairs}
+
+    @staticmethod
+    def surviving(before: "PairwiseModulus", removed: list[str]) -> dict[Any, Any]:
+        """What is left of each place without these nodes and groups; it may be nothing."""
+        import numpy as np
+
+        from ...analysis.pairs import details_of
+        from ...graphs.groups import node_set
+
+        graph, stays = before.graph, np.ones(before.graph.n_nodes, dtype=bool)
+        for text in removed:
+            stays[node_set(graph, node_or_group(graph, text), "node")] = False
+        named = zip(before.places, details_of(before).members, strict=True)
+        return {name: graph.nodes.subset(nodes[stays[nodes]]) for name, nodes in named}

@@ -64,7 +64,8 @@ def busiest(pairs: PairwiseModulus, table: Any) -> str:
     if not (spots and count):
         return ""
     tied = ", with others as busy" * bool((usage > (1 - 1e-4) * usage.max()).sum() > 1)
-    return f"The busiest {spots[0]}{tied}: {plain_percent(usage.max() / count)} of all the traffic crosses it."
+    share = plain_percent(usage.max() / count)
+    return f"The busiest {spots[0]}{tied}: {share} of all the traffic crosses it."
 
 
 def unconnected(pairs: PairwiseModulus, table: Any, earlier: "Earlier | None" = None) -> str:

@@ -20,17 +20,16 @@ def blank(values: Floats, nodata: float | None) -> None:
         values[(nodata - slack <= values) & (values <= nodata + slack)] = np.nan
 
 
-def undeclared_nodata(values: Floats) -> str | None:
-    """Programs mark missing cells with the largest number of their type."""
+def undeclared_nodata(values: Floats) -> tuple[str, str] | None:
+    """A doubt and its cure: programs mark missing cells with the largest number of their type."""
     top = values.max(initial=0, where=np.isfinite(values))
     stands_apart = top in _LARGEST_INTEGERS and values.max(initial=0, where=values < top) < top / 2
     if top < 1e30 and (not stands_apart or np.isnan(values).any()):
         return None
     text = f"{min(top, 1.79e308):.3g}" if top >= 1e30 else f"{top:.0f}"
-    return (
-        f"{text}, in {counted(int((values == top).sum()), 'cell')}, is a usual NODATA value, "
-        f"but is not declared as one (if it is, give --nodata {text}, or nodata= in Python)"
-    )
+    where = counted(int((values == top).sum()), "cell")
+    doubt = f"{text}, in {where}, is a usual NODATA value, but is not declared as one"
+    return doubt, f"if it is one, give --nodata {text}, or nodata= in Python"
 
 
 def in_degrees(grid: Grid) -> bool:
@@ -53,4 +52,4 @@ def unequal_sides(grid: Grid) -> str | None:
     ratio, sides = max((height / width, "high as wide"), (width / height, "wide as high"))
     if ratio < 1.01:
         return None
-    return f"{subject} {ratio:.3g} times as {sides}, but count as squares (reproject it to squares)"
+    return f"{subject} {ratio:.3g} times as {sides}, but count as squares"

@@ -51,7 +51,7 @@ def map_key(scene: Scene) -> list[tuple[Line2D, str]]:
     """Entries for a legend: what the marks are, and the cells without a colour."""
     assert scene.cells is not None
     entries = {
-        role if role in _MARKERS else "place": (_MARKERS.get(role, "o"), END_NODE)
+        role if role in scene.holders else "place": (_MARKERS.get(role, "o"), END_NODE)
         for role in scene.end_points
     }
     if len(scene.cells) < math.prod(scene.cells.grid.shape):

@@ -3,11 +3,12 @@
 from matplotlib.axes import Axes
 
 from ...graphs.raster_sensitivity import cell_sensitivity
-from ...results.result import Result, solution_of
+from ...results.result import Result
 from ...support.arrays import Floats
-from ..scene import Scene, scene_of
+from ..scene import NONE, Scene
 from ..shading import Palette, Shading, loss_colours
-from ..values import cell_shading
+from ..subject import Subject
+from ..values import cell_shading, result_scene
 from .network import Style, plot_network
 
 MEANING = "Restoring land helps most where the map is darkest"
@@ -16,8 +17,7 @@ MEANING = "Restoring land helps most where the map is darkest"
 def plot_sensitivity(result: Result, style: Style, heading: list[str]) -> Axes:
     """Each cell by d log Mod / d log(its conductance)."""
     shares = cell_sensitivity(result.graph, result.p, result.usage, result.density, result.lengths)
-    ends = solution_of(result).search.end_nodes()
-    scene = scene_of(result.graph, style.pos, result.usage, ends)
+    scene = result_scene(Subject(result), style.pos, result.usage, NONE, "usage")
     shading = sensitivity_shading(scene, shares, style.palette)
     return plot_network(scene, style, [*heading, MEANING], None, shading)
 

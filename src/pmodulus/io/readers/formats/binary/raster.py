@@ -6,6 +6,7 @@ from .....support.words import counted
 from ....rasters import is_raster, read_cells
 from ....rasters.doubts import undeclared_nodata, unequal_sides
 from ...faults import Fault
+from ...notes import Note
 from ...options import Options
 from ...records.draft import Finished
 from ...source import HEAD, Content
@@ -18,15 +19,19 @@ def recognised(content: Content) -> bool:
 def parse(content: Content, options: Options) -> Finished:
     """Join each cell to its neighbours. There are no records to merge or drop."""
     if isinstance(options.weight, str) or options.weight_as != "conductance":
-        raise Fault("say what a raster's values are with --cells resistance or conductance.")
+        raise Fault(
+            "say what a raster's values are with --cells resistance or conductance.",
+            keyword="cells=",
+        )
     if options.directed:
         raise Fault("a raster is undirected. Leave out --directed.")
     rules = {"cells": "resistance", "neighbors": 8, "average": "conductance"}
     assumed = [f"--{name}" for name in rules if getattr(options, name) is None]
     rules |= {name: getattr(options, name) for name in rules if f"--{name}" not in assumed}
     values, grid = read_cells(content.data, content.name, options.nodata)
-    doubts, n_barriers = [undeclared_nodata(values), unequal_sides(grid)], int((values <= 0).sum())
-    if doubts[0] and (values > 1e300).any():
+    marker, n_barriers = undeclared_nodata(values), int((values <= 0).sum())
+    doubts = [marker and Note(*marker), unequal_sides(grid)]
+    if marker and (values > 1e300).any():
         raise Fault(f"{doubts[0]}.")
     graph = graph_on_grid(values, grid, **rules)  # type: ignore[arg-type]
     meaning = f"cells are {rules['cells']}s, and an edge has their mean {rules['average']}"
@@ -37,5 +42,5 @@ def parse(content: Content, options: Options) -> Finished:
     if n_barriers:
         facts.append(f"{counted(n_barriers, 'cell')} of 0 or less left out")
     if assumed:
-        facts.append(f"assumed: the defaults of {', '.join(assumed)}")
+        facts.append(Note("", f"assumed: the defaults of {', '.join(assumed)}"))
     return Finished("raster", graph, facts, list(filter(None, doubts)))

@@ -47,9 +47,9 @@ def meaning(pairs: PairwiseModulus) -> str:
     )
 
 
-def distance_name(pairs: PairwiseModulus) -> str:
-    """What `distances` are."""
-    return "resistance" if pairs.p == 2 and not pairs.graph.directed else "distance"
+def is_electrical(pairs: PairwiseModulus) -> bool:
+    """Whether the distances are effective resistances."""
+    return pairs.p == 2 and not pairs.graph.directed
 
 
 def busiest(pairs: PairwiseModulus, table: Any) -> str:

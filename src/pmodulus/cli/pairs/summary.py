@@ -58,7 +58,8 @@ def _show(found: "PairwiseModulus", earlier: "Earlier | None") -> None:
     print(f"\nPaths between {len(found.places):,} places at p = {found.p:g}:")
     if earlier is None:
         shown = table[:_MOST_PAIRS_SHOWN]
-        numbers = {"modulus": shown.value, words.distance_name(found): shown.distance}
+        distance = "resistance" if words.is_electrical(found) else "distance"
+        numbers = {"modulus": shown.value, distance: shown.distance}
     else:
         shown = table.sort_values("loss", ascending=False, kind="stable")[:_MOST_PAIRS_SHOWN]
         losses = ["" if math.isnan(each) else f"{round(100 * each, 4):.4g}%" for each in shown.loss]

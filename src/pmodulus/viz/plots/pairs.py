@@ -1,5 +1,6 @@
 """The map of the routes between many places."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -52,7 +53,8 @@ def subject(pairs: PairwiseModulus) -> str:
     places = counted(len(pairs.places), "place")
     if details_of(pairs).against_rest:
         return f"Routes from each of {places} to the rest, at p = {pairs.p:g}"
-    chosen = "chosen pairs of " * bool(pairs.values.isna().to_numpy().any())
+    n_pairs = math.comb(len(pairs.places), 2) * (1 + pairs.graph.directed)
+    chosen = "chosen pairs of " * (len(pairs.to_pandas()) < n_pairs)
     return f"Routes between {chosen}{places}, at p = {pairs.p:g}"
 
 

@@ -125,12 +125,8 @@ def _add_pairs(page: Page, pairs: PairwiseModulus, table: Any, place: str) -> No
         columns["loss (%)"] = rounded((100 * rows.loss).round(4))
         remark = "Each pair's strength before and after the removal, the greatest loss first."
     else:
-        columns |= {
-            "strength": rounded(rows.value),
-            words.distance_name(pairs): rounded(rows.distance),
-        }
-        remark = (
-            f"The strongest first. The {words.distance_name(pairs)} grows as the strength falls."
-        )
+        columns |= {"strength": rounded(rows.value), "distance": rounded(rows.distance)}
+        remark = "The strongest first. Distance grows as the strength falls"
+        remark += "; it is the effective resistance." if words.is_electrical(pairs) else "."
     remark += f" These are the first {len(rows):,} of {len(table):,}." * (len(rows) < len(table))
     page.section("The pairs", note(remark), page.table("pairs", columns), place=place)

@@ -8,6 +8,7 @@ from ..analysis.pairs import PairwiseModulus, details_of
 from ..graphs.raster import CellLabels, Grid, cells_of
 from ..results.nodes import largest
 from ..support.arrays import Floats
+from ..support.display import notebook_html
 from .change import what_was_removed
 from .wording import Names, edge_text, listed, modulus_name, plain_percent, short
 
@@ -37,6 +38,15 @@ def headline(pairs: PairwiseModulus, table: Any, earlier: "Earlier | None" = Non
         f"The strongest connection is {_between(pairs, best)}. It is {share} the weakest, "
         f"{_between(pairs, worst)}."
     )
+
+
+def pairs_html(pairs: PairwiseModulus) -> str:
+    """What a notebook shows: the finding, and the strongest pairs."""
+    table = pairs.to_pandas()
+    finding = [headline(pairs, table), unconnected(pairs, table)]
+    strongest = table.sort_values("value", ascending=False, kind="stable")
+    remark = f"{meaning(pairs)} The widest gap between bounds is {widest_gap(table):.2g}."
+    return notebook_html(finding, strongest.drop(columns=["lower", "upper"]), len(table), remark)
 
 
 def meaning(pairs: PairwiseModulus) -> str:

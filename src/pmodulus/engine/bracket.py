@@ -45,7 +45,8 @@ class Bracket:
         self.settles_usage = True  # False where only the bounds are wanted
         self.unsettled: Ints = np.zeros(0, dtype=int)  # edges whose usage may be far off
         self.history: list[Round] = []
-        self._on_round, self._lead = on_round, 0.0
+        self._on_round = on_round
+        self._lead = 0.0  # by which a pmf must beat the one that is held
         self._remembered: dict[str, Any] = {}
         self._for_any_weights: dict[str, Any] = {}
         # Each side changes in one assignment, so Ctrl-C cannot part a bound from its proof.
@@ -115,7 +116,7 @@ class Bracket:
         """Keep a pmf for its usage, even against bounds a little better; False if it is not."""
         self._lead = -(self.tol - self.gap * self.closed) / 2
         self.offer_pmf(pmf)
-        self._lead = self.tol / 4
+        self._lead = self.tol / 4 * (self.pmf is pmf)
         return self.pmf is pmf
 
     @property

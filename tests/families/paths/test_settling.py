@@ -63,13 +63,13 @@ def balanced_usage(graph, target, p):
 @pytest.mark.parametrize("directed", [False, True])
 def test_weights_over_many_orders(directed, p):
     rng = np.random.default_rng(round(10 * p) + directed)
-    tails, heads = [0, 0, 1, 1, 2, 3, 3, 3, 4, 5], [1, 2, 2, 3, 3, 4, 4, 5, 5, 3]
+    tails, heads = [0, 0, 1, 2, 2, 3, 4], [1, 2, 2, 3, 4, 4, 1]
     for _ in range(4):
-        scales = np.repeat(10.0 ** rng.integers(-6, 7, 2), 5)
-        weights = scales * 10 ** rng.uniform(-1, 1, 10) * 10.0 ** (-4 * (rng.random(10) < 0.2))
+        scales = np.repeat(10.0 ** rng.integers(-6, 7, 2), [3, 4])
+        weights = scales * 10 ** rng.uniform(-1, 1, 7) * 10.0 ** (-4 * (rng.random(7) < 0.2))
         graph = pm.Graph.from_arrays(tails, heads, weights, directed=directed)
-        result = pm.modulus(graph, pm.Paths(0, 5), p=p)
-        assert result.usage == pytest.approx(balanced_usage(graph, 5, p), abs=5e-4)
+        result = pm.modulus(graph, pm.Paths(0, 4), p=p)
+        assert result.usage == pytest.approx(balanced_usage(graph, 4, p), abs=5e-4)
         assert result.verify()
 
 

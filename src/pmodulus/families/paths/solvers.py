@@ -63,12 +63,10 @@ def solve_paths(search: PathSearch, bracket: Bracket) -> None:
         bracket.offer_density(density)
         _offer_flow(bracket, pmf)
     if bracket.settles_usage and not gap_settles(bracket):
-        if pmf is None or not (
-            bracket.pmf is pmf or bracket.prefer_pmf(pmf)
-        ):  # start from the one path
-            flow = sums_by(edges, 2.0 * (network.heads[edges] == nodes[:-1]) - 1, network.n_edges)
-        else:
+        if pmf is not None and (bracket.pmf is pmf or bracket.prefer_pmf(pmf)):
             flow = pmf.flow
+        else:  # rounding has spoilt it, so start from the one path
+            flow = sums_by(edges, 2.0 * (network.heads[edges] == nodes[:-1]) - 1, network.n_edges)
         settle(bracket, circuit, step.potential, flow, ends)
     return None
 

@@ -7,7 +7,7 @@ from awkward import check_certificates, check_subfamily, reweighted
 from reference import random_graph
 
 import pmodulus as pm
-from pmodulus.families.paths import unions
+from pmodulus.families.combined import solver
 from pmodulus.families.paths.potentials import interior
 
 
@@ -91,8 +91,8 @@ def test_a_union_too_large_to_couple_shares_the_edges_out(p, monkeypatch):
     graph = nx.grid_2d_graph(12, 12)
     family = pm.Paths((0, 0), (11, 11)) | pm.Paths((0, 9), (8, 2)) | pm.Paths((5, 5), (11, 3))
     expected = pm.modulus(graph, family, p=p).value
-    monkeypatch.setattr(unions, "_MOST_EDGES_COUPLED_AT_ONCE", 0)
-    monkeypatch.setattr(unions, "_MOST_COUPLINGS", 0)
+    monkeypatch.setattr(solver, "_MOST_EDGES_NEVER_SHARED", 0)
+    monkeypatch.setattr(solver, "_MOST_COUPLINGS", 0)
     result = pm.modulus(graph, family, p=p, tol=1e-3)
     assert result.method == "potentials" and result.lower <= expected <= result.upper
     check_certificates(result)

@@ -1,8 +1,8 @@
 """The union and the sum of two families."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, ClassVar
 
 from ...engine.bracket import Bracket
@@ -14,9 +14,10 @@ from ...graphs.graph import Graph
 from ...graphs.network import Network
 from ...support.archive import Reader, Writer, member
 from .exact import ExactSum, ExactUnion
-from .mixture import Mixture, mixed
+from .mixture import Mixture, Product
 from .removal import TwoPartRemoval
 from .search import SIDES, SumSearch, UnionSearch
+from .solver import solve_combined
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,6 +50,10 @@ class _TwoFamilies(Family):
     def _parts(self, network: Network) -> tuple[Search, Search]:
         return search_for_part(self.first, network), search_for_part(self.second, network)
 
+    def _solve(self, search: Search, bracket: Bracket) -> None:
+        if 1 < bracket.p < math.inf:
+            solve_combined(search, bracket)
+
     def _removal(self, search: Any) -> Removal:
         return TwoPartRemoval(search)
 
@@ -75,11 +80,6 @@ class Union(_TwoFamilies):
     def _search(self, network: Network) -> Search:
         return UnionSearch(*self._parts(network))
 
-    def _solve(self, search: UnionSearch, bracket: Bracket) -> None:
-        members = search.members
-        if len({each.family._kind for each in members}) == 1:
-            members[0].family._solve_union(members, bracket, partial(mixed, search))
-
     def _exact(self, search: Search) -> ExactSearch:
         return ExactUnion(search)
 
@@ -88,6 +88,7 @@ class Sum(_TwoFamilies):
     """`first + second`: one object from each, their usages added."""
 
     _kind, _operator, _conjunction = "sum", "+", "plus"
+    _pmfs = (Product,)
 
     def _search(self, network: Network) -> Search:
         return SumSearch(*self._parts(network))

@@ -35,6 +35,13 @@ class _TwoPartSearch(Search):
         return found
 
 
+def members(search: Search) -> list[Search]:
+    """The searches that unions and sums join, however they are nested."""
+    if isinstance(search, _TwoPartSearch):
+        return [member for part in search.parts for member in members(part)]
+    return [search]
+
+
 class UnionSearch(_TwoPartSearch):
     """An object is tagged with its side, 0 or 1, and its tag there."""
 
@@ -43,15 +50,9 @@ class UnionSearch(_TwoPartSearch):
         self.why_empty = f"{first.why_empty}, and {second.why_empty}"
         self.why_edgeless = first.why_edgeless or second.why_edgeless
         self.many_short_objects = first.many_short_objects or second.many_short_objects
-        self.of_walks = all(getattr(part, "of_walks", False) for part in self.parts)
+        self.of_walks = first.of_walks and second.of_walks
         hops = [part.least_hops for part in self.parts if part.least_hops is not None]
         self.least_hops = min(hops) if len(hops) == 2 else None
-
-    @property
-    def members(self) -> list[Search]:
-        """The searches that this union joins, however they are nested."""
-        nested = (part.members if isinstance(part, UnionSearch) else [part] for part in self.parts)
-        return [member for members in nested for member in members]
 
     def shortest(self, density: Floats, cutoff: float, watch: Watch) -> Found:
         return self._checked(
@@ -110,6 +111,12 @@ def _either(found: list[Found]) -> Found:
     return Found(on_sides([part.objects for part in found]), min(part.length for part in found))
 
 
+def in_pairs(first: Objects, second: Objects) -> Objects:
+    """Objects of a sum: each of the first part with the one at its place in the second."""
+    tags = zip(first.sizes.tolist(), first.tags.tolist(), second.tags.tolist(), strict=True)
+    return first.followed_by(second, boxed(tags))
+
+
 class SumSearch(_TwoPartSearch):
     """An object is tagged with the number of entries from the first family, and both tags."""
 
@@ -134,9 +141,7 @@ class SumSearch(_TwoPartSearch):
         first_partner, second_partner = np.zeros(len(second) - 1, int), np.zeros(len(first), int)
         first = first + first.take(first_partner)
         second = second.take(np.append(second_partner, np.arange(1, len(second))))
-        tags = zip(first.sizes.tolist(), first.tags.tolist(), second.tags.tolist(), strict=True)
-        joined = first.followed_by(second, boxed(tags))
-        return self._checked(Found(joined, found[0].length + found[1].length))
+        return self._checked(Found(in_pairs(first, second), found[0].length + found[1].length))
 
     def labels(self, objects: Objects) -> list[Any]:
         columns = [

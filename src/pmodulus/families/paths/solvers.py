@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,21 +11,18 @@ import numpy as np
 from ...engine.bracket import Bracket
 from ...engine.objects import Objects
 from ...engine.pmf import Pmf
-from ...engine.search import Search
 from ...graphs.adjacency import breadth_first
-from ...graphs.network import Network
 from ...graphs.shortest_paths import climb, dijkstra
-from ...linalg.circuit import Circuit
-from ...support.arrays import Flags, Floats, Ints, sums_by
+from ...support.arrays import Floats, Ints, sums_by
 from .cut_search import CutSearch, minimum_cut
 from .flow_pmf import FlowPmf
+from .legs import legs_of, narrowed_layers, path_legs
 from .level_cut_pmf import LevelCutPmf
 from .path_search import PathSearch
 from .potentials.demands import AnyPair, Demand, FixedTuples
 from .potentials.layers import Layers
 from .potentials.settling import gap_settles, settle
 from .potentials.steps import potential_steps
-from .two_legs import TwoLegPmf, twin_search
 from .via_search import ViaSearch
 
 
@@ -52,8 +49,8 @@ def solve_paths(search: PathSearch, bracket: Bracket) -> None:
             bracket, FlowPmf.repaired(search, cut.preflow, ends, cut.arriving, bracket.watch)
         )
 
-    circuit = circuit_between(network, hops >= 0, search.sources, targets, targets)
-    layers = narrowed_layers(search, [circuit])
+    legs = path_legs(search, hops >= 0)
+    layers = narrowed_layers(search, [legs])
     for step in potential_steps(layers, FixedTuples(layers, ends[:1]), bracket):
         proofs: list[Callable[[], Any]] = [
             partial(FlowPmf.repaired, search, step.flows[0], ends, None, bracket.watch),
@@ -67,7 +64,7 @@ def solve_paths(search: PathSearch, bracket: Bracket) -> None:
             flow = pmf.flow
         else:  # rounding has spoilt it, so start from the one path
             flow = sums_by(edges, 2.0 * (network.heads[edges] == nodes[:-1]) - 1, network.n_edges)
-        settle(bracket, circuit, step.potential, flow, ends)
+        settle(bracket, legs.circuits[0], step.potential, flow, ends)
     return None
 
 
@@ -76,32 +73,18 @@ def solve_via(search: ViaSearch, bracket: Bracket) -> None:
 
     In a directed graph each leg has a potential of its own, and the first runs against the arcs.
     """
-    network, middle, n_nodes = search.network, search.middle, search.network.n_nodes
     bracket.method = "potentials"
-    after = network.reachable(middle)
-    before = _reaching(network, middle) if network.directed else after
-    sources, targets = search.sources[before[search.sources]], search.targets[after[search.targets]]
-    if not (len(sources) and len(targets) and len(np.union1d(sources, targets)) > 1):
+    if (legs := legs_of(search)) is None:
         return bracket.declare_empty()
-    legs, circuits = search, [circuit_between(network, after, middle, targets, middle[:0])]
-    if network.directed:
-        circuits.insert(
-            0, Circuit(network, before & network.reachable(sources), middle, middle[:0])
-        )
-        legs, targets = twin_search(search), targets + n_nodes
-    layers = narrowed_layers(search, circuits, reversed_first=network.directed)
+    layers = narrowed_layers(search, [legs])
     demand: Demand
-    if len(sources) == len(targets) == 1:
-        demand = FixedTuples(layers, np.column_stack([sources, targets]))
+    if legs.has_fixed_ends:
+        demand = FixedTuples(layers, legs.ends)
     else:
-        demand = AnyPair(layers, sources, targets, n_nodes, bracket.watch)
+        demand = AnyPair(layers, legs.sources, legs.targets, search.network.n_nodes, bracket.watch)
     for step in potential_steps(layers, demand, bracket):
         bracket.offer_density(layers.density(step.potential))
-        walks = (demand.ends, demand.weights)
-        pmf = FlowPmf.repaired(legs, step.flows.ravel(), *walks, bracket.watch)
-        if pmf is not None:
-            bracket.offer_pmf(pmf if legs is search else TwoLegPmf.of(pmf, n_nodes))
-        bracket.end_round()
+        _offer_flow(bracket, legs.pmf(step.flows, bracket.watch, demand.ends, demand.weights))
     return None
 
 
@@ -119,41 +102,16 @@ def solve_cuts(search: CutSearch, bracket: Bracket) -> None:
 
     paths = PathSearch(network, search.sources, search.targets)
     reached = network.reachable(search.sources)
-    targets = search.targets[reached[search.targets]]
-    layers = Layers(network, [circuit_between(network, reached, search.sources, targets, targets)])
-    ends = targets[:, np.newaxis]
-    for step in potential_steps(layers, FixedTuples(layers, ends[:1]), bracket, dual=True):
+    legs = path_legs(paths, reached)
+    layers = Layers(network, legs.circuits)
+    for step in potential_steps(layers, FixedTuples(layers, legs.ends[:1]), bracket, dual=True):
         # Dead ends side with the sources, and what the sources cannot reach with the targets.
         everywhere = np.where(layers.node_of >= 0, step.potential[layers.node_of], ~reached)
         bracket.offer_pmf(LevelCutPmf.of(network, everywhere))
-        unit_flow = FlowPmf.repaired(paths, step.flows[0], ends, None, bracket.watch)
+        unit_flow = legs.pmf(step.flows, bracket.watch)
         if unit_flow is not None:
             bracket.offer_density(unit_flow.usage)
         bracket.end_round()
-
-
-def circuit_between(
-    network: Network, reached: Flags, roots: Ints, targets: Ints, merged: Ints
-) -> Circuit:
-    """Of the nodes that were reached, those that reach a target: no walk visits any other."""
-    between = reached & _reaching(network, targets) if network.directed else reached
-    return Circuit(network, between, roots, merged)
-
-
-def _reaching(network: Network, targets: Ints) -> Flags:
-    return breadth_first(network.inward, targets, network.usable)[0] >= 0
-
-
-def narrowed_layers(
-    search: Search, circuits: Sequence[Circuit], reversed_first: bool = False
-) -> Layers:
-    """The search is narrowed to them too: the rest of the graph must not weigh on a hand-over."""
-    network, support = search.network, np.zeros(search.network.n_edges, dtype=bool)
-    for circuit in circuits:
-        inside = circuit.node_of >= 0
-        support |= inside.all() or inside[network.tails] & inside[network.heads]
-    search.support = support & network.usable
-    return Layers(network, circuits, reversed_first)
 
 
 def _indicator(edges: Ints, n_edges: int) -> Floats:

@@ -25,7 +25,7 @@ class Layers:
     """
 
     def __init__(
-        self, network: Network, circuits: Sequence[Circuit], reversed_first: bool = False
+        self, network: Network, circuits: Sequence[Circuit], against: Sequence[int] = ()
     ) -> None:
         self._n_edges, self._directed = network.n_edges, network.directed
         self.ground = sum(circuit.ground for circuit in circuits)
@@ -35,8 +35,8 @@ class Layers:
         else:
             self.node_of, edges = first.node_of, first.edges
             self.ends = np.array([[first.tails], [first.heads]])
-        if reversed_first:
-            self.ends[:, 0] = self.ends[::-1, 0].copy()
+        for layer in against:  # these run against the arcs
+            self.ends[:, layer] = self.ends[::-1, layer].copy()
         self.forward = self.backward = edges
         if network.directed and len(circuits) == 1:
             leading, partners = _paired(first.tails, first.heads)

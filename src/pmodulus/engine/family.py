@@ -11,7 +11,7 @@ from ..support.arrays import Ints
 from ..support.errors import InputError
 from .bracket import Bracket
 from .exact.search import ExactSearch
-from .pmf import ListedPmf, Mix, Pmf
+from .pmf import ListedPmf, Pmf
 from .removal import Removal
 from .search import Search
 
@@ -47,9 +47,6 @@ class Family(ABC):
 
     def _solve(self, search: Any, bracket: Bracket) -> None:
         """Run the family's tuned solver, if it has one. The general engine does what is left."""
-
-    def _solve_union(self, searches: list[Any], bracket: Bracket, mix: Mix) -> None:
-        """As `_solve`, for a union of families of this one's kind."""
 
     def _exact(self, search: Any) -> ExactSearch:
         """The twin of its search that works in exact arithmetic, on which exact answers rest."""

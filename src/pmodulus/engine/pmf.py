@@ -1,7 +1,7 @@
 """Probability mass functions on a family: the proof behind a lower bound."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -187,7 +187,3 @@ def is_distribution(probabilities: Floats) -> bool:
 def require_room_to_list(n_entries: float) -> None:
     """Refuse to build a minimal subfamily of this many edge entries if it would not fit."""
     require_memory(_BYTES_FOR_AN_ENTRY * n_entries, "a minimal subfamily here", USE_FEWER)
-
-
-# Makes a pmf on a union from one on each of its families, and their weights.
-Mix = Callable[[list[Pmf], Floats], Pmf]

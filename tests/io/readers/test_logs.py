@@ -179,3 +179,13 @@ def test_real_logs(data):
 def test_a_log_offers_its_times(read, content, options, column):
     assert f"--time {column} " in read(content, **options).summary
     assert "--time" not in read(content, **options, time=column).summary
+
+
+def test_numbers_that_may_be_dates(read):
+    assert "--time-format serial" in read("a b 45322.75\n", time=3).summary
+    assert times(read("a b 45322.75\n", time=3, time_format="serial").graph) == ["2024-01-31T18:00"]
+    assert times(read("a b 20240131\n", time=3, time_format="number").graph) == [20240131]
+
+
+def test_the_weight_is_no_end(refusal):
+    assert "one end of the edges is missing" in refusal("t,target,weight\n1,a,2\n", time="t")

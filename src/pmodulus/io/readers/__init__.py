@@ -68,7 +68,8 @@ def read(
             or two, as in `"date,time"`. Every row is then an edge of its own, and
             `edge_data["time"]` has its time.
         time_format: For dates that can be read in several ways: `"day-first"`, `"month-first"`,
-            `"year-first"`, or a pattern such as `"%d/%m/%Y %H:%M"`.
+            `"year-first"`, or a pattern such as `"%d/%m/%Y %H:%M"`. `"serial"` takes numbers as
+            a spreadsheet's days, and `"number"` keeps 20240131 from being a date.
         skip_incomplete: Skip a table's rows that lack an end, in place of refusing them.
         header: Whether a table's first row names its columns.
         encoding: The encoding of a text that is not UTF-8 and does not mark its own.

@@ -72,10 +72,12 @@ class Options:
         if self.repeats not in (None, "keep"):
             raise Fault("with --time every row is an edge of its own. Leave out --repeats.")
         given = self.time_format
-        if given not in (None, "number", *ORDERS) and not (isinstance(given, str) and "%" in given):
+        if given not in (None, "number", "serial", *ORDERS) and not (
+            isinstance(given, str) and "%" in given
+        ):
             raise Fault(
-                f"--time-format takes {', '.join(ORDERS)}, number, or a pattern such as "
-                f"'%d/%m/%Y %H:%M', not {given!r}."
+                f"--time-format takes {', '.join(ORDERS)}, number, serial, or a pattern "
+                f"such as '%d/%m/%Y %H:%M', not {given!r}."
             )
 
 

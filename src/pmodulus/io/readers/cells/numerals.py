@@ -73,13 +73,14 @@ def parse_numbers(
     mark = decimal or _decimal_mark(column, what, doubt_points)
     if mark == "," and (values := _plain_floats(column, b",")) is not None:
         return values
+    keyword = "weight=None" if advice else ""  # only weights can be done without
     pattern, to_plain, numbers = _WRITTEN_WITH[mark], _TO_PLAIN[mark], np.empty(len(column))
     for index, cell in enumerate(cell for block in column.blocks() for cell in block):
         text = cell.decode().strip().translate(_PLAIN_SIGNS)
         if not pattern.fullmatch(text):
             kind = f"a number with the decimal mark {mark!r}" if is_number(text) else "a number"
             found = f"is {quoted(text)}, not {kind}" if text else "is missing"
-            raise Fault(f"{what} {found}. {advice}".strip(), column.lines[index])
+            raise Fault(f"{what} {found}. {advice}".strip(), column.lines[index], keyword)
         numbers[index] = float(text.translate(to_plain))
     return numbers
 

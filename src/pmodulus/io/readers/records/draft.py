@@ -138,7 +138,7 @@ def _add_times(draft: Draft, options: Options) -> None:
     weights.unused = [name for name in weights.unused if name != times.name]
     draft.edge_columns = Columns(lambda: times.among(others.arrays))
     if len(times.values):
-        draft.notes.insert(0, Note(f"times {times.span}", f"in {times.origin}"))
+        draft.notes.insert(0, times.note)
 
 
 def _unused_notes(weights: Weights, options: Options) -> list[str]:

@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ....graphs.columns import Arrays, beside
 from ....graphs.times import UnreadableTime, parse_times, unpacked_dates
 from ....support.arrays import Ints
 from ..faults import Fault, listed, quoted
+from ..notes import Note
 from ..options import Options
 
+_DAY_0_OF_SPREADSHEETS = np.datetime64("1899-12-30", "us")
 _EXAMPLE = "--time-format '%d/%m/%Y %H:%M'"
 
 
@@ -30,7 +33,7 @@ class Times:
         if written.dtype.kind == "i" and options.time_format is None:
             written = unpacked_dates(written)
         try:
-            return cls(parse_times(written, options.time_format), origin, name)
+            values = parse_times(written, options.time_format)
         except UnreadableTime as error:
             advice = "Correct it" + (
                 "." if written.dtype != object else f", or give its form, as in {_EXAMPLE}."
@@ -42,6 +45,10 @@ class Times:
                 lines[error.row],
                 "time_format=" * (written.dtype == object),
             ) from None
+        if options.time_format == "serial" and values.dtype.kind != "M":
+            since = np.round(values * 86_400_000.0).astype("timedelta64[ms]")
+            values = _DAY_0_OF_SPREADSHEETS + since
+        return cls(values, origin, name)
 
     @classmethod
     def of_attribute(cls, columns: Arrays, lines: Ints, options: Options) -> "Times":
@@ -56,10 +63,15 @@ class Times:
         return cls.parsed(columns[name], lines, options, quoted(name), name)
 
     @property
-    def span(self) -> str:
-        """The first and the last, in words."""
-        ends = [self.values.min(), self.values.max()]
-        return "from {} to {}".format(*(str(end.item()).removesuffix(" 00:00:00") for end in ends))
+    def note(self) -> Note:
+        """The first and the last time, and what their unit may be if it is not the second."""
+        first, last = self.values.min().item(), self.values.max().item()
+        hint = f"in {self.origin}"
+        if self.values.dtype.kind != "M" and 36_526 < first <= last < 51_136:  # 2000 to 2039
+            hint += "; if they are a spreadsheet's days, give --time-format serial"
+        elif self.values.dtype.kind != "M" and first > 7e11:
+            hint += "; if they are not seconds, give waits as plain numbers"
+        return Note(f"times from {first} to {last}".replace(" 00:00:00", ""), hint)
 
     def among(self, others: Arrays) -> Arrays:
         """These columns and `time`. The times' own column stays under its name, as times too."""

@@ -119,11 +119,9 @@ def _named_places(rows: CellRows, names: list[str], times: list[int]) -> list[in
                     keyword="columns=",
                 )
         return list(ends)
-    if len(names) == 2:
-        if "weight" in map(plain_name, names):
+    if len(others := [at for at in range(len(names)) if at not in times]) <= 2:
+        if len(others) < 2 or any(plain_name(names[at]) == "weight" for at in others):
             raise Fault(f"the columns are {listed(names)}: one end of the edges is missing.")
-        return [0, 1]
-    if times and len(others := [at for at in range(len(names)) if at not in times]) == 2:
         return others
     possible = [at for at in _possible_ends(names) if at not in (*(ends or ()), *times)]
     if len(possible) > 2:

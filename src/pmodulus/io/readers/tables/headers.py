@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ....graphs.column_names import end_columns, plain_name
-from ....graphs.times import is_date
+from ....graphs.times import is_clock_time, is_date
 from ....support.words import counted
 from ..cells.indexing import index_labels
 from ..cells.numerals import is_number, looks_numeric
@@ -167,6 +167,10 @@ def _is_header(rows: CellRows, by_blanks: bool, doubts: list[str]) -> bool:
     above_numbers = any(
         is_numeric and cell and not is_number(cell)
         for cell, is_numeric in zip(first, numeric, strict=False)
+    )
+    above_numbers |= any(
+        cell and not re.search(r"\d", cell) and (is_date(below) or is_clock_time(below))
+        for cell, below in zip(first[:50], others.row(0), strict=False)
     )
     has_number = any(map(is_number, first))
     if end_columns(first) is not None:

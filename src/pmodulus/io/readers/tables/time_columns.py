@@ -81,7 +81,7 @@ def table_times(table: HeadedRows, places: list[int], options: Options) -> Times
     else:
         written = typed(cells[0], options.decimal)
         if written.dtype == object and looks_numeric(cells[0]):
-            parse_numbers(cells[0], "the time", options.decimal, "Correct it.")  # names the fault
+            parse_numbers(cells[0], "the time", options.decimal)  # names the fault
     name = names[places[0]] if names and len(places) == 1 else None
     return Times.parsed(written, rows.lines, options, origin, name)
 

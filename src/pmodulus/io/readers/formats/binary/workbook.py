@@ -23,6 +23,7 @@ _MOST_ROWS = 1_048_576  # Excel's own limit
 _BLOCK = 1 << 20
 _XML = (".xml", ".rels")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_FORMULA = re.compile(rb"[<:]f[ />]")
 _STRICT = re.compile(rb"purl\.oclc\.org/ooxml/(\w+)")
 _QUIET = threading.Lock()  # the filters of warnings are shared by all threads
 
@@ -50,6 +51,8 @@ class Workbook:
                     part = _STRICT.sub(rb"schemas.openxmlformats.org/\1/2006", archive.read(name))
                     usual.writestr(name, part)
             data = file.getvalue()
+        sheets = (archive.read(name) for name in archive.namelist() if "sheets/" in name)
+        self._has_formulas = any(map(_FORMULA.search, sheets))
         self._data, self.notes = data, list[str]()
         self.unsaved_row: int | None = None  # the first with a formula that has no value
         self.sheets = self._sheets(values=True)
@@ -68,7 +71,7 @@ class Workbook:
             blanks |= {_place(cell) for cell in empty if cell.data_type == "n"}
             has_durations |= any(isinstance(cell.value, timedelta) for cell in row)
         self.notes += ["durations are in seconds"] * has_durations
-        if any("0" in row or "" in row for row in rows):
+        if self._has_formulas:  # openpyxl gives a formula or its value, so this takes a second pass
             cells = (cell for row in _rows(self._sheets(values=False)[title]) for cell in row)
             formulas = {_place(cell) for cell in cells if cell.data_type == "f"}
             # Some programs that do not calculate save 0 for every formula.

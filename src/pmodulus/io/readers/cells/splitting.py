@@ -1,4 +1,5 @@
 """From text to rows of cells, with array operations on a block of lines at a time."""
+# pandas' reader, told of comments, would cut the label bed#1 to bed.
 
 import re
 from collections.abc import Iterator

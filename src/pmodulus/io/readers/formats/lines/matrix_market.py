@@ -1,4 +1,5 @@
 """Matrix Market: a banner, a line of sizes, and the entries as coordinates or as an array."""
+# SciPy's reader refuses a file whose count of entries is wrong.
 
 import re
 

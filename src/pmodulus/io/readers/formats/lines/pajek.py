@@ -1,4 +1,5 @@
 """Pajek: '*Vertices n', then any sections of arcs, edges, neighbour lists or a matrix."""
+# NetworkX's reader fails on '*Vertices' without vertex lines.
 
 import re
 from collections.abc import Iterator

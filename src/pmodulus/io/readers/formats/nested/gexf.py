@@ -1,4 +1,5 @@
 """GEXF, Gephi's format, in any version."""
+# NetworkX's reader expands XML entities.
 
 from ...faults import Fault
 from ...options import Options

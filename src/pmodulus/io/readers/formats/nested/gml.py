@@ -1,4 +1,5 @@
 """GML: nested lists of keys and values, 'graph [ node [ id 1 ] edge [ source 1 target 2 ] ]'."""
+# NetworkX's reader refuses repeated edges, which published files have.
 
 import re
 

@@ -1,4 +1,5 @@
 """GraphML: <key> declares attributes and their defaults, <data> gives them to nodes and edges."""
+# NetworkX's reader leaves a key's default weight off the edges.
 
 from ...faults import Fault
 from ...options import Options

@@ -200,7 +200,7 @@ def _each_alone(count: int) -> Ints:
 def _batches(pairs: Ints, land: Landscape) -> list[Ints]:
     """The pairs in batches that each name no more places than there is room for."""
     places, numbers = np.unique(pairs, return_inverse=True)
-    if len(places) <= land.most_columns:
+    if len(places) <= land.most_columns + 1:  # one of them is the ground
         return [pairs]
     batches: list[Ints] = []
     for rows in indices_by(numbers // (land.most_columns // 2) @ [len(places), 1]):

@@ -122,11 +122,11 @@ class PairwiseModulus:
         ends = {"source": self._names[self._pairs[:, 0]], "target": names[self._pairs[:, 1]]}
         return pd.DataFrame(ends | self._numbers)
 
-    def plot(self, **options: Any) -> "Axes":
-        """Draw the map of the summed usage, with the places. A raster is drawn as an image."""
+    def plot(self, kind: str = "usage", **options: Any) -> "Axes":
+        """Draw the map of the summed `"usage"`, or a raster's `"sensitivity"`, with the places."""
         from ...viz.plots.pairs import plot_pairs
 
-        return plot_pairs(self, **options)
+        return plot_pairs(self, kind, **options)
 
     def report(self, path: str | os.PathLike[str], title: str | None = None) -> None:
         """Write a page with the map and the table, which works offline."""
@@ -140,9 +140,10 @@ class PairwiseModulus:
             f"on {describe(self.graph)}>"
         )
 
-    _members = property(lambda self: self._details.members)
-    _node_usage = property(lambda self: self._details.node_usage)
-    _lengths = property(lambda self: self._details.lengths)
+    def _repr_html_(self) -> str:
+        from ...viz.pair_findings import pairs_html
+
+        return pairs_html(self)
 
     @cached_property
     def _numbers(self) -> dict[str, Floats]:

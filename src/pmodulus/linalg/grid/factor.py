@@ -118,26 +118,25 @@ class GridFactor:
 
         It saves work to name the only nodes that have currents, or whose potentials are wanted.
         """
-        fed, scratch = self._tiles_with(sources), _Scratch()
+        fed, scratch, blas = self._tiles_with(sources), _Scratch(), blas_addresses()
 
         def climb(tile: _Piece) -> Floats | None:
             factor = tile.factor or self._factorise_tile(tile, scratch)
-            passed = _pass_up(factor, states) if tile in fed else None
+            passed = pass_up(blas, *factor, states) if tile in fed else None
             if not self._is_factorised:
                 self._factorise_above(tile)
             return passed
 
         def descend(tile: _Piece) -> None:
-            _pass_down(
-                tile.factor or self._factorise_tile(tile, scratch), states, self.reach, scratch
-            )
+            factor = tile.factor or self._factorise_tile(tile, scratch)
+            pass_down(blas, *factor, states, self.reach)
 
         def cross(lines: list[_Piece]) -> None:
             factors = [line.factor for line in lines if line.factor]
             for line, factor in zip(lines[::-1], factors[::-1], strict=True):
-                states[line.ring[:, 2]] += _pass_up(factor, states)
+                states[line.ring[:, 2]] += pass_up(blas, *factor, states)
             for factor in factors:
-                _pass_down(factor, states, self.reach, scratch)
+                pass_down(blas, *factor, states, self.reach)
 
         tiles = fed if self._is_factorised else self._tiles
         size = self._size * 10
@@ -224,21 +223,6 @@ class GridFactor:
         tree, *panels = factor
         stop = self._threads.watch.flag
         factorise(blas_addresses(), tree, self._edges, *panels, remainders, starts, outcome, stop)
-
-
-def _pass_up(factor: _Factor, states: Floats) -> Floats:
-    """Returns the currents that go on to the ring."""
-    root, nodes = factor.tree.fronts[0], factor.tree.cells[:, 2]
-    n_ring, local = root[SIZE] - root[N_OWN], states[nodes]
-    local[:n_ring] = 0.0
-    pass_up(blas_addresses(), *factor, local)
-    states[nodes[n_ring:]] = local[n_ring:]
-    return local[:n_ring].copy()
-
-
-def _pass_down(factor: _Factor, states: Floats, reach: Floats, scratch: _Scratch) -> None:
-    local = scratch.array("states", len(factor.tree.cells) * (states.shape[1] + 1))
-    pass_down(blas_addresses(), *factor, states, reach, local)
 
 
 def _within(box: Box, margin: int, rows: Ints, columns: Ints) -> Flags:

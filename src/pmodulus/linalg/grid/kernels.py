@@ -178,67 +178,70 @@ def _move(
 
 
 @heavy_kernel
-def pass_up(blas: Blas, tree: Subtree, panels: Floats, panel_starts: Ints, states: Floats) -> None:
-    """Forward substitution. `states` has a row of currents for each of the subtree's cells."""
-    fronts, members, k = tree.fronts, tree.members, states.shape[1]
-    flat, near = states.reshape(-1), np.empty(_widest(fronts) * k)
+def pass_up(
+    blas: Blas, tree: Subtree, panels: Floats, panel_starts: Ints, states: Floats
+) -> Floats:
+    """Forward substitution on the nodes' currents. Returns those that go on to the root's ring."""
+    fronts, members, cells, k = tree.fronts, tree.members, tree.cells, states.shape[1]
+    passed = np.zeros((fronts[0, SIZE] - fronts[0, N_OWN], k))
+    near = np.empty(_widest(fronts) * k)
     for front in range(len(fronts) - 1, -1, -1):
         start, size, n_own = fronts[front, START], fronts[front, SIZE], fronts[front, N_OWN]
-        first, has_current = members[start] * k if n_own else 0, False
-        for entry in range(first, first + n_own * k):
-            has_current |= flat[entry] != 0
-        if has_current:
-            at, own = panel_starts[front], (flat, first, k)
-            divide(blas, TRANSPOSED, n_own, k, (panels, at, size + 1), own)
-            near[: (size - n_own) * k] = 0.0
-            ring = (panels, at + n_own, size + 1)
-            add_product(blas, TRANSPOSED, size - n_own, k, n_own, ring, own, (near, _ZERO, k))
-            for place in range(size - n_own):
-                cell = members[start + n_own + place]
-                for column in range(k):
-                    states[cell, column] += near[place * k + column]
+        has_current = False
+        for place in range(n_own):
+            node = cells[members[start + place], 2]
+            for column in range(np.uint64(k)):
+                has_current |= states[node, column] != 0
+        if not has_current:
+            continue
+        for place in range(size):
+            node = cells[members[start + place], 2]
+            for column in range(k):
+                near[place * k + column] = states[node, column] if place < n_own else 0.0
+        at, own, others = panel_starts[front], (near, _ZERO, k), (near, n_own * k, k)
+        divide(blas, TRANSPOSED, n_own, k, (panels, at, size + 1), own)
+        ring = (panels, at + n_own, size + 1)
+        add_product(blas, TRANSPOSED, size - n_own, k, n_own, ring, own, others)
+        for place in range(size):
+            cell = members[start + place]
+            for column in range(k):
+                if cell < len(passed):
+                    passed[cell, column] += near[place * k + column]
+                elif place < n_own:
+                    states[cells[cell, 2], column] = near[place * k + column]
+                else:
+                    states[cells[cell, 2], column] += near[place * k + column]
+    return passed
 
 
 @heavy_kernel
 def pass_down(
-    blas: Blas,
-    tree: Subtree,
-    panels: Floats,
-    panel_starts: Ints,
-    states: Floats,
-    reach: Floats,
-    local: Floats,
+    blas: Blas, tree: Subtree, panels: Floats, panel_starts: Ints, states: Floats, reach: Floats
 ) -> None:
-    """Back substitution, on the rows of `states` for the subtree's nodes, and on `reach`.
+    """Back substitution, which turns what `pass_up` left into potentials.
 
     A node's resistance to the ground is at most 1 / pivot plus the mean of those of its later
     neighbours, by convexity. So one more column gives `reach`, a bound on each.
     """
     fronts, members, cells = tree.fronts, tree.members, tree.cells
-    k, last = states.shape[1] + 1, states.shape[1]
+    k, last = states.shape[1] + 1, np.uint64(states.shape[1])
     near = np.empty(_widest(fronts) * k)
-    for cell in range(len(cells)):
-        node, line = cells[cell, 2], np.uint64(cell * k)
-        for column in range(np.uint64(last)):
-            local[line + column] = states[node, column]
-        local[cell * k + last] = reach[node]
     for front in range(len(fronts)):
         start, size, n_own = fronts[front, START], fronts[front, SIZE], fronts[front, N_OWN]
-        at, first = panel_starts[front], members[start] * k if n_own else 0
-        for place in range(size - n_own):
-            to, line = np.uint64(place * k), np.uint64(members[start + n_own + place] * k)
-            for column in range(np.uint64(k)):
-                near[to + column] = local[line + column]
-        for row in range(n_own):
-            local[first + row * k + last] = -1 / panels[at + row * (size + 2)]
-        ring, own = (panels, at + n_own, size + 1), (local, first, k)
-        add_product(blas, PLAIN, n_own, k, size - n_own, ring, (near, _ZERO, k), own)
+        at = panel_starts[front]
+        for place in range(size):
+            node, to = np.uint64(cells[members[start + place], 2]), np.uint64(place * k)
+            for column in range(last):
+                near[to + column] = states[node, column]
+            near[to + last] = -1 / panels[at + place * (size + 2)] if place < n_own else reach[node]
+        ring, own = (panels, at + n_own, size + 1), (near, _ZERO, k)
+        add_product(blas, PLAIN, n_own, k, size - n_own, ring, (near, n_own * k, k), own)
         divide(blas, PLAIN, n_own, k, (panels, at, size + 1), own)
-    for cell in range(fronts[0, SIZE] - fronts[0, N_OWN], len(cells)):
-        node, line = cells[cell, 2], np.uint64(cell * k)
-        for column in range(np.uint64(last)):
-            states[node, column] = local[line + column]
-        reach[node] = local[cell * k + last]
+        for place in range(n_own):
+            node, to = np.uint64(cells[members[start + place], 2]), np.uint64(place * k)
+            for column in range(last):
+                states[node, column] = near[to + column]
+            reach[node] = near[to + last]
 
 
 @heavy_kernel

@@ -28,9 +28,13 @@ from .budget import Budget
 
 _STEP = 0.8  # at 1, edges in series swing to and fro for ever
 _FLOOR = 1e-3  # times the gap: the share of the budget, and of the energy, kept on idle edges
-_INNER_SHARE, _FINEST_INNER_TOL = 0.03, 1e-11  # a solve's tol is at most this share of the gap
+_INNER_SHARE = 0.03  # a solve's tol is at most this share of the gap
+_FINEST_INNER_TOL = 1e-14
 _MEMORY = 4  # a running mean rests on about the last 1 / _MEMORY of the rounds
 _MOST_IDLE_ROUNDS = 300
+_WINDOW, _MOST_WINDOWS = 6, 1e4  # rounds whose mean shows a drift, and how far it is followed
+_STRAIGHT = 0.98  # the cosine between two moves of a drift
+_JUMP = 1.5  # the most that a jump changes the logarithm of a weight
 _NOISE = 1e-12  # usage, as a share of the greatest
 _LEAST_SAVING = 0.01
 _WIDEST_LOG_RANGE = 400.0
@@ -42,6 +46,31 @@ class Usage(NamedTuple):
     log_lower: float
     values: Floats
     solved: Bracket | None  # that has its pmf; a mean of several has none
+
+
+class _Drift:
+    """Where two uses of money nearly tie, rounds creep one way. Aitken's method jumps ahead."""
+
+    def __init__(self) -> None:
+        self._means: list[Floats] = []
+        self._sum, self._count = np.zeros(1), 0
+
+    def ahead_of(self, trial: Floats, energy: Floats) -> Floats:
+        self._sum, self._count = self._sum + trial, self._count + 1
+        if self._count < _WINDOW:
+            return trial
+        self._means = [*self._means[-2:], self._sum / _WINDOW]
+        self._sum, self._count = np.zeros(1), 0
+        if len(self._means) < 3:
+            return trial
+        earlier, later = (move - energy @ move for move in np.diff(self._means, axis=0))
+        overlap, size = energy @ (earlier * later), energy @ earlier**2
+        if not overlap > _STRAIGHT * math.sqrt(size * (energy @ later**2)):
+            return trial
+        self._means = []
+        windows = overlap / max(size - overlap, size / _MOST_WINDOWS)
+        farthest = np.abs(later[energy * later**2 > _FLOOR * size / len(trial)]).max(initial=0.0)
+        return trial + np.clip(min(windows, _JUMP / farthest) * later, -_JUMP, _JUMP)
 
 
 class Ascent:
@@ -81,6 +110,7 @@ class Ascent:
         trial = np.where(self._present, trial * self._exponent / self._p, 0.0)
         network = self._network if self._network.lengths is None else Network(self._network.graph)
         solved = start
+        drift = _Drift()
         inner_tol, record, n_idle = _INNER_SHARE / 10, math.inf, 0
         mean_usage = mean_density = np.zeros(network.n_edges)
         for count in range(1, sys.maxsize):
@@ -113,22 +143,29 @@ class Ascent:
             watch.check()
             # A density's error goes as the root of its gap, so a slow round asks for better ones.
             inner_tol /= 2 if self.gap > 0.95 * earlier_gap else 1
-            inner_tol = max(min(inner_tol, _INNER_SHARE * self.gap), _FINEST_INNER_TOL)
-            trial = self._next_trial(trial, solved)
+            finest = max((_INNER_SHARE * self.gap) ** 2, _FINEST_INNER_TOL)
+            inner_tol = max(min(inner_tol, _INNER_SHARE * self.gap), finest)
+            energy = self._energy(solved)
+            trial = drift.ahead_of(self._next_trial(trial, energy), energy)
 
-    def _next_trial(self, trial: Floats, solved: Bracket) -> Floats:
+    def _energy(self, solved: Bracket) -> Floats:
+        """Each edge's share of it, half by the pmf and half by the density.
+
+        An inexact density may be high where the pmf sees no need. Weight there makes it exact.
+        """
+        usage, conductance = solved.pmf.usage, solved.search.network.conductance
+        by_pmf = np.log(usage) + np.log(edge_load(usage, conductance)) / (self._exponent - 1)
+        by_density = np.log(conductance) + self._exponent * np.log(solved.density)
+        return (self._shares(by_pmf) + self._shares(by_density)) / 2
+
+    def _next_trial(self, trial: Floats, energy: Floats) -> Floats:
         """The logarithms of the next trial weights."""
-        p, exponent, conductance = self._p, self._exponent, solved.search.network.conductance
-        # An inexact density may be high where the pmf sees no need. Weight there makes it exact.
-        log_load = np.log(edge_load(solved.pmf.usage, conductance))
-        by_pmf = self._shares(np.log(solved.pmf.usage) + log_load / (exponent - 1))
-        by_density = self._shares(np.log(conductance) + exponent * np.log(solved.density))
-        energy, floor = (by_pmf + by_density) / 2, _FLOOR * self.gap
+        p, exponent, floor = self._p, self._exponent, _FLOOR * self.gap
         wishes = self._exp(np.log(energy) - self._log_costs)
         added = np.maximum(self.budget.spread(self._weights, wishes), floor * self._seeds)
         aim = np.where(self._present, np.log(self._weights + added) + self._log_scales, 0.0)
         if p < exponent:
-            energy += floor * self._shares(aim)
+            energy = energy + floor * self._shares(aim)
             aim = np.where(self._present, (2 * aim + (p - 2) * np.log(energy)) / p, 0.0)
             aim += energy @ (trial - aim)  # only their ratios matter
         return trial + min(2 * _STEP * (1 - 1 / exponent), 1.0) * (aim - trial)

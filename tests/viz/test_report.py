@@ -212,7 +212,7 @@ def test_pairs_on_a_raster(opened):
     assert "is west and <i> (1), and the worst is west and east (0.3333)" in finding
     assert "no route joins: 3 of 6" in finding
     assert column(page, "distance", table="pairs") == ["1", "2", "3", "∞", "∞", "∞"]
-    assert {name for name, *_ in page.evaluate(FRAME)["names"]} == set(places)
+    assert {name for name, *_ in page.evaluate(FRAME)["names"]} == {*places, "1 cell"}
 
 
 def test_the_reports_of_centrality_and_vaccinate(opened, run):

@@ -57,7 +57,9 @@ def busiest(subject: Subject) -> str:
         opening = "away from the ends, " if is_away else "between the ends, " * bool(subject.ends)
         parts.append(nodes and opening + nodes)
     if not (subject.is_walks and cells_of(result.graph) is not None and parts[0]):
-        parts.append(_leaders(subject, result.usage, names.edge_noun, names.edge))
+        parts.append(
+            _leaders(subject, result.usage, names.edge_noun, names.edge, 1 if any(parts) else 3)
+        )
     text = " ".join(sentence_case(part) for part in parts if part)
     if result.converged and 1 < result.p < math.inf:
         return text
@@ -70,7 +72,9 @@ def worst_loss(subject: Subject, losses: CriticalRows) -> str:
         return ""
     sizes, noun = np.abs(losses.shares), losses.noun
     if not losses.bounds[0, 0] > 0:
-        text = f"No single {noun} matters: without any one, {subject.measure} stays as it is."
+        text = (
+            f"Without any one of {losses.among or f'the {noun}s'}, {subject.measure} is the same."
+        )
     else:
         n_tied = 1 if losses.together else tied_for_first(sizes)
         n_tied = max(n_tied, losses.n_tied) if n_tied == len(sizes) > 1 else n_tied
@@ -79,6 +83,7 @@ def worst_loss(subject: Subject, losses: CriticalRows) -> str:
         text = f"{name} matters most: without it"
         if n_tied > 1:
             text = f"{n_tied:,} {noun}s matter most, such as {losses.names[0]}: without any one"
+        text = f"Of {losses.among}, " * bool(losses.among) + text
         text += f", {_effect(subject, losses.shares[0])}."
     # Rows after the loss has reached its height add nothing.
     count = int(np.argmax(sizes >= sizes.max() * (1 - 1e-9))) + 1
@@ -137,10 +142,12 @@ def _usage_between_ends(subject: Subject) -> tuple[Floats, bool]:
     return usage, reach > 0
 
 
-def _leaders(subject: Subject, usage: Floats, noun: str, name: Callable[[int], str]) -> str:
+def _leaders(
+    subject: Subject, usage: Floats, noun: str, name: Callable[[int], str], most: int = 3
+) -> str:
     if not usage.max(initial=0) > 1e-9:
         return ""
-    first, *others = largest(usage, 3, 1e-9).tolist()
+    first, *others = largest(usage, most, 1e-9).tolist()
     peak, n_tied = usage[first], tied_for_first(usage)
     whole = "the traffic" if subject.is_connection else f"the {subject.objects}"
     amount = f"used by {percent(peak)} of {whole}"

@@ -5,16 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..graphs.graph import Graph
 from ..graphs.groups import Group
 from ..results.digits import format_between, outward
 from ..results.result import Result, solution_of
 from ..support.arrays import Floats, Ints
 from ..support.errors import InputError
 from ..support.options import whole_number
-from .wording import Names, counted, short
+from .wording import Names, counted, sentence_case, short
 
-NOT_PROVEN_AS_A_SET = "each step is proven the worst, but the set as a whole is not"
+NOT_PROVEN_AS_A_SET = "each step is proven, but the set as a whole is not proven to be the worst"
 
 
 class CriticalRows(NamedTuple):
@@ -31,6 +30,7 @@ class CriticalRows(NamedTuple):
     corners: list[tuple[int, int]]  # of squares on a raster
     block: int | None = None
     together: bool = False
+    among: str = ""  # what the rows are the worst of, unless that is all the nodes
 
     @property
     def texts(self) -> list[str]:
@@ -48,17 +48,19 @@ class CriticalRows(NamedTuple):
         """Such as "the 5 most critical nodes"."""
         size = f" of {self.block} by {self.block} cells" * (self.block is not None)
         if self.together:
-            return f"{counted(len(self.names), self.noun)}{size}, removed one after another"
+            return f"{counted(len(self.names), f'critical {self.noun}')}{size}, removed in turn"
         count = f"{len(self.names):,} " * (len(self.names) != 1)
         return f"the {count}most critical {self.noun}{'s' * bool(count)}{size}"
 
     @property
     def remark(self) -> str:
-        """What to add to a mention of the list."""
-        ties = f"; {self.n_tied:,} {self.noun}s tie for the last place" * (self.n_tied > 0)
-        if not self.is_proven:
-            return f"{ties}; the ranking is not proven"
-        return ties + f"; {NOT_PROVEN_AS_A_SET}" * (self.together and len(self.names) > 1)
+        """What to add to a mention of the list, if anything."""
+        remarks = {
+            f"{self.n_tied:,} {self.noun}s tie for the last place": self.n_tied > 0,
+            "the ranking is not proven": not self.is_proven,
+            NOT_PROVEN_AS_A_SET: self.is_proven and self.together and len(self.names) > 1,
+        }
+        return sentence_case("; ".join(text for text, holds in remarks.items() if holds))
 
     def on_all_edges(self, n_edges: int) -> Floats:
         """NaN for the edges that are not listed."""
@@ -76,7 +78,7 @@ def losses_of(result: Result, critical: Any, names: Names) -> CriticalRows:
         critical = critical_edges(result.graph, result.family, top=top, **options_of(result))
     read: Callable[..., dict[str, Any]] = _of_nodes if "members" in critical.attrs else _of_edges
     try:
-        rows, attrs = read(result.graph, critical, names), critical.attrs
+        rows, attrs = read(result, critical, names), critical.attrs
         numbers = critical[["loss", "loss_lower", "loss_upper"]].to_numpy(dtype=np.float64)
         is_whole = len(critical) == len(attrs["members" if "members" in attrs else "edges"])
     except (KeyError, IndexError, TypeError):
@@ -97,15 +99,16 @@ def options_of(result: Result) -> dict[str, Any]:
     return {"p": result.p, "length": result.lengths, "tol": result.tol, "time_limit": limit}
 
 
-def _of_edges(graph: Graph, table: Any, names: Names) -> dict[str, Any]:
+def _of_edges(result: Result, table: Any, names: Names) -> dict[str, Any]:
     edges = np.array([table.attrs["edges"][row] for row in table.index], dtype=np.int64)
-    if graph.edges.take(edges) != list(zip(table["source"], table["target"], strict=True)):
+    if result.graph.edges.take(edges) != list(zip(table["source"], table["target"], strict=True)):
         raise KeyError
-    return {"noun": names.edge_noun, "names": list(map(names.edge, edges)), "edges": edges}
+    rows = {"names": list(map(names.edge, edges)), "edges": edges}
+    return rows | {"noun": names.edge_noun, "among": f"the {names.edge_noun}s"}
 
 
-def _of_nodes(graph: Graph, table: Any, names: Names) -> dict[str, Any]:
-    attrs, keys = table.attrs, table["node"].tolist()
+def _of_nodes(result: Result, table: Any, names: Names) -> dict[str, Any]:
+    graph, attrs, keys = result.graph, table.attrs, table["node"].tolist()
     members = [np.asarray(attrs["members"][row], dtype=np.int64) for row in table.index]
     named = [graph.nodes[int(each.max())] for each in members]
     rows = {"members": members, "together": bool(attrs["together"]), "block": attrs["block"]}
@@ -114,7 +117,9 @@ def _of_nodes(graph: Graph, table: Any, names: Names) -> dict[str, Any]:
         return rows | {"noun": "square", "names": squares, "corners": keys}
     if attrs["by"] is not None:
         groups = [short(Group(attrs["by"], key), 40) for key in keys]
-        return rows | {"noun": "group", "names": groups}
+        return rows | {"noun": "group", "names": groups, "among": "the groups"}
     if named != keys:
         raise KeyError
+    if attrs["n_candidates"] < graph.n_nodes - len(solution_of(result).search.all_end_nodes()):
+        rows["among"] = f"the {counted(attrs['n_candidates'], 'candidate')}"
     return rows | {"noun": names.node_noun, "names": [names.node(each[0]) for each in members]}

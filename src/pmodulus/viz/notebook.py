@@ -1,6 +1,5 @@
 """What a notebook shows for a result. Nothing here solves again, or loads Matplotlib."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,7 +14,14 @@ from ..results.subfamily import Subfamily
 from ..support.display import FIRST_ROWS, notebook_html
 from .findings import busiest, nothing_found, richness
 from .subject import VALUE_DIGITS, Subject
-from .wording import counted, family_text, modulus_name, objects_name, percent, sentence_case
+from .wording import (
+    counted,
+    family_text,
+    modulus_name,
+    objects_name,
+    sentence_case,
+    share_of_modulus,
+)
 
 _MOST_EDGES_SPELT_OUT = 100_000
 
@@ -46,8 +52,7 @@ def subfamily_html(subfamily: Subfamily) -> str:
     count = len(subfamily)
     if not count:
         return notebook_html(["The family is empty, so the subfamily is too."], {})
-    share = f"at least {percent(math.floor(1000 * subfamily.share) / 1000)} of the"
-    share = "the whole" if subfamily.share > 1 - 1e-5 else share
+    share = share_of_modulus(subfamily.share)
     sizes = np.diff(subfamily.usage_matrix.indptr[: FIRST_ROWS + 1]).tolist()
     columns = {
         "probability": subfamily.probabilities[:FIRST_ROWS].tolist(),
@@ -57,7 +62,7 @@ def subfamily_html(subfamily: Subfamily) -> str:
             for place, size in enumerate(sizes)
         ],
     }
-    finding = f"{counted(count, 'object')} {'carry' if count > 1 else 'carries'} {share} modulus"
+    finding = f"{counted(count, 'object')} {'carry' if count > 1 else 'carries'} {share}"
     return notebook_html([finding], columns, count, "The probabilities are among these objects.")
 
 

@@ -7,7 +7,7 @@ from ..engine.pmf import ListedPmf
 from ..results.result import Result, solution_of
 from ..results.subfamily import few_objects
 from ..support.arrays import Floats
-from .wording import objects_name, percent
+from .wording import objects_name, share_of_modulus
 
 _MOST_SECONDS = 10.0
 _MOST_EDGES_ALWAYS_AWAITED = 500  # here only compiling can be slow
@@ -34,11 +34,7 @@ class Shown(NamedTuple):
     def claim(self) -> str:
         """What these objects amount to."""
         count = len(self.pmf.objects)
-        amount = f"at least {percent(math.floor(1000 * self.share) / 1000)} of the modulus"
-        if self.share > 1 - 1e-5:
-            amount = "the whole modulus"
-        elif self.share < 1e-3:
-            amount = "under 0.1% of the modulus"
+        amount = share_of_modulus(self.share)
         if count == 1:
             return f"One of the {self.name} carries {amount}"
         if self.carry_most:

@@ -182,6 +182,8 @@ def _laid_out(graph: Graph, importance: Floats, ends: Ends, keep: Ints, what: st
         points = lay_out_flow(tails, heads, importance[edges], np.asarray(sides))
     else:
         points = lay_out(len(nodes), tails, heads)
+        if len(ends) > 1 and np.dot(sides - np.mean(sides), points[:, 0]) < 0:
+            points[:, 0] *= -1  # from left to right, as people read
     return Scene(graph, ends, nodes, points, tails, heads, edges, note)
 
 

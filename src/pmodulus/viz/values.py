@@ -15,7 +15,7 @@ from .scene import NONE, Scene, scene_of
 from .shading import Palette, Shading, by_amount, by_level, by_score
 from .subject import Subject
 
-USAGE = "expected edge usage"
+USAGE = "usage: how often an edge is used"
 
 
 def result_scene(subject: Subject, pos: Any, importance: Floats, keep: Ints, what: str) -> Scene:
@@ -35,12 +35,12 @@ def usage_shadings(scene: Scene, usage: Floats, palette: Palette) -> tuple[Any, 
     if scene.cells is None:
         return edge_shading(scene, usage, USAGE, palette), None
     through = usage_at_nodes(scene.graph, usage)
-    return None, cell_shading(scene, through, "expected usage of the cell", palette)
+    return None, cell_shading(scene, through, "usage: how often a cell is crossed", palette)
 
 
 def edge_shading(scene: Scene, values: Floats, name: str, palette: Palette) -> Shading:
     """The edges that are drawn, by an amount for each of the result's."""
-    name += ", summed over a pair's contacts" * (scene.joined is not None)
+    name += " (a pair's contacts are summed)" * (scene.joined is not None)
     return by_amount(scene.only_drawn(scene.summed(values)), name, palette)
 
 

@@ -126,6 +126,14 @@ def plain_percent(share: float) -> str:
     return f"{100 * share:.2g}%" if abs(share) < 0.1 else f"{share:,.0%}"
 
 
+def share_of_modulus(share: float) -> str:
+    """A proven share, rounded down."""
+    if share > 1 - 1e-5:
+        return "the whole modulus"
+    step = 1e-3 if share >= 0.01 or not share else 10.0 ** (math.floor(math.log10(share)) - 1)
+    return f"at least {percent(step * math.floor(share / step))} of the modulus"
+
+
 def sentence_case(text: str) -> str:
     """With a capital first, and the rest as it is."""
     return text[:1].upper() + text[1:]

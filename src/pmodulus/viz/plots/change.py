@@ -4,17 +4,18 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba_array
+from matplotlib.colors import ListedColormap, to_rgba_array
 from matplotlib.lines import Line2D
 
 from ...results.what_if import Change
 from ..change import rise_text, what_was_removed
 from ..scene import NONE, Ends, Scene, scene_of
-from ..shading import INK, LIT, by_change, by_column
+from ..shading import INK, LIT, Palette, by_amount, by_change, by_column
 from ..wording import Names
 from .network import Style, framed
 
 _MOST_RISEN = 3
+_MOST_CELLS_CROSSED_OUT = 4
 
 
 def change_scene(change: Change, pos: Any, ends: Ends, are_contacts: bool = False) -> Scene:
@@ -42,6 +43,9 @@ def plot_change(
     for rank, node in enumerate(risen.tolist(), 1):
         key = Line2D([], [], color=LIT, marker="o", mfc="none", linestyle="")
         entries.append((key, f"{rank}. {names.node(node)} rose {rise_text(change.nodes, node)}"))
+    for edge in change.edges.risen(_MOST_RISEN - 1).tolist() if scene.cells is None else ():
+        key = Line2D([], [], color=LIT, linewidth=3)
+        entries.append((key, f"{names.edge(edge)} rose {rise_text(change.edges, edge)}"))
     ax, drawing = framed(scene, style, heading, [edges, nodes or cells], entries)
     drawing.network(edges, nodes or cells)
     cut = np.unique(scene.drawn_edges(change.cut_edges))
@@ -49,7 +53,13 @@ def plot_change(
         drawing.mark(cut, to_rgba_array([INK] * len(cut)), np.full(len(cut), 2.5))
         drawing.cross_out(cut)
     drawing.nodes(nodes)
-    drawing.ring(change.removed_nodes, INK, filled=True, marker="X")
+    if scene.cells is not None and len(change.removed_nodes) > _MOST_CELLS_CROSSED_OUT:
+        is_gone = np.full(change.graph.n_nodes, np.nan)
+        is_gone[change.removed_nodes] = 1
+        drawing.cover(by_amount(is_gone, "", Palette(cmap=ListedColormap([INK]))))
+        drawing.point_out(change.removed_nodes, "removed")
+    else:
+        drawing.ring(change.removed_nodes, INK, filled=True, marker="X")
     drawing.ring(risen, LIT, filled=False)
     for rank in range(len(risen)):
         drawing.point_out(risen[rank : rank + 1], str(rank + 1))

@@ -43,10 +43,8 @@ def plot_losses(
             name = "and " * (losses.together and row > 0) + losses.names[row]
             entries.append((key, f"{row + 1}. {name}: {text}"))
         texts = [str(row + 1) for row in range(len(texts))]
-    subject = sentence_case(losses.subject) + losses.remark
-    ax, drawing = framed(
-        scene, style, [*heading, subject], [None if entries else marks, nodes], entries
-    )
+    heading = [*heading, sentence_case(losses.subject), losses.remark]
+    ax, drawing = framed(scene, style, heading, [None if entries else marks, nodes], entries)
     edges, cells = usage_shadings(scene, usage, Palette(cmap=_GREYS))
     faint = edges and edges._replace(strengths=0.3 * edges.strengths)
     drawing.network(faint, nodes or cells)

@@ -24,7 +24,7 @@ from .lettering import text_size, text_width
 _MOST_EDGES_AS_VECTORS = 20_000
 _MOST_EDGES_WITH_ARROWS = 1000
 _MOST_NODES_WITH_NAMES = 80
-_MOST_NODES_WITH_DOTS = 400
+MOST_NODES_WITH_DOTS = 400
 _MOST_EDGES_TO_AVOID = 200
 _SMALLEST_VALUE = 5.0  # points
 _MARKERS = {"target": "s", "through": "D"}
@@ -85,7 +85,7 @@ class Drawing:
     def nodes(self, shading: Shading | None) -> None:
         """Discs that leave the edges between them in sight, with short names inside."""
         scene, count = self._scene, len(self._scene.nodes)
-        if scene.is_image or not count or (shading is None and count > _MOST_NODES_WITH_DOTS):
+        if scene.is_image or not count or (shading is None and count > MOST_NODES_WITH_DOTS):
             return self._ends(None)
         points = scene.points[:count]
         gaps = self._zoom * KDTree(points).query(points, [2])[0]
@@ -102,7 +102,7 @@ class Drawing:
             order = np.lexsort((strengths, known))
         if names:
             self._radii[:] = 1.05 * self._size
-        rim = min(0.8, 0.15 * float(np.median(self._radii))) * (count <= _MOST_NODES_WITH_DOTS)
+        rim = min(0.8, 0.15 * float(np.median(self._radii))) * (count <= MOST_NODES_WITH_DOTS)
         order = order[~np.isin(order, np.concatenate([NONE, *scene.end_points.values()]))]
         self._discs(order, colours[order], linewidths=rim, rasterized=count > 5000)
         if count <= _MOST_NODES_WITH_NAMES:
@@ -132,7 +132,7 @@ class Drawing:
         points = self._points(nodes)
         if not len(points):
             return
-        least = np.clip(5.5 / len(points) ** 0.2, 1.2, 5) * self._smallness
+        least = np.clip(8 / len(points) ** 0.2, 1.2, 4.5) * self._smallness
         if filled and self._named[points].any():
             filled, marker = False, "o"
         self._radii[points] = np.maximum(self._radii[points] + 1.2 * (not filled), least)

@@ -37,6 +37,7 @@ from ..wording import modulus_name, sentence_case, short
 from .change import change_scene, plot_change
 from .critical import plot_losses
 from .distribution import plot_distribution
+from .drawing import MOST_NODES_WITH_DOTS
 from .figures import make_room
 from .gallery import plot_gallery
 from .hierarchy import plot_levels
@@ -146,7 +147,8 @@ def _plot_potential(result: Result, scene: Scene, style: Style, heading: list[st
     if nodes is None:
         raise InputError("only paths from a source to a target have a potential.")
     ax, drawing = framed(scene, style, heading, [nodes])
-    drawing.network(between_nodes(scene.graph, nodes), nodes)
+    has_discs = len(scene.nodes) <= MOST_NODES_WITH_DOTS
+    drawing.network(None if has_discs else between_nodes(scene.graph, nodes), nodes)
     drawing.nodes(nodes)
     drawing.name_ends()
     drawing.name_nodes(NONE)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ...families.trees.levels import Levels
+from ...graphs.raster import cells_of
 from ...io.names import writable
 from ...results.digits import outward_bounds
 from ...results.result import Result, solution_of
@@ -62,6 +63,8 @@ def pointer_to_pathways(subject: Subject, known: Known) -> str:
     """What to look at where single objects say little."""
     if known.pathways:
         return " The pathways between groups say more."
+    if cells_of(subject.graph) is not None:
+        return " The map says more, and so would the pathways between patches." * subject.is_walks
     return " Summed up by groups of nodes, as pathways, they would say more." * subject.is_walks
 
 

@@ -8,12 +8,14 @@ from matplotlib.colors import LogNorm, to_hex
 from matplotlib.image import imsave
 from scipy.spatial import KDTree
 
+from ...graphs.column_names import is_unnamed
 from ...graphs.columns import beside
 from ...graphs.graph import Graph, edge_columns_beside, node_columns, positions_of
 from ...io.names import writable
 from ...support.arrays import Floats, Ints
 from ..geometry import bends
 from ..pixels import paint
+from ..plots.maps import scale_bar
 from ..scene import NONE, Scene
 from ..shading import END_NODE, INK, LIT, MOST_GROUPS, UNUSED, Shading, by_column
 from .page import Markup, Page, asset, cells, note, png_address, rounded
@@ -44,7 +46,7 @@ def edge_table(
     ours = {end: list(map(writable, graph.nodes.take(nodes))) for end, nodes in ends.items()}
     ours |= {name: rounded(column[edges]) for name, column in values.items()}
     own = edge_columns_beside(graph, {**ends, **values})
-    theirs = {name: column[edges] for name, column in own.items()}
+    theirs = {name: column[edges] for name, column in own.items() if not is_unnamed(name)}
     of_ends = {
         f"{end}_{name}": column[nodes]
         for name, column in list(telling_columns(graph).items())[:_MOST_NODE_COLUMNS]
@@ -69,14 +71,14 @@ def node_table(page: Page, graph: Graph, nodes: Ints, values: Mapping[str, Any])
 
 
 def telling_columns(graph: Graph) -> dict[str, Any]:
-    """The user's node columns, but for those that only repeat the names or the positions."""
+    """The user's node columns, but for the unnamed and those that repeat names or positions."""
     some, positions = np.arange(min(graph.n_nodes, 100)), positions_of(graph)
     known = [list(map(str, graph.nodes.take(some)))]
     known += [] if positions is None else list(map(_as_text, positions[some].T))
     return {
         name: column
         for name, column in node_columns(graph).items()
-        if _as_text(column[some]) not in known
+        if not is_unnamed(name) and _as_text(column[some]) not in known
     }
 
 
@@ -161,6 +163,9 @@ def network_view(
         ],
         "colours": {"unused": UNUSED, "ink": INK, "end": END_NODE, "lit": LIT},
     }
+    if scene.cells is not None:
+        length, words = scale_bar(scene.cells.grid)
+        page.data["network"]["scaleBar"] = {"length": length / span, "words": words}
     return [note(f"{scene.note}.")] * bool(scene.note) + [asset("network.html")]
 
 

@@ -91,7 +91,7 @@ def write_report(
         def draw(ax: Any) -> None:
             plot_what_if(earlier, change, Style(ax, pos, title=""), [])
 
-        add_change(page, change, draw, height_of_map(scene.aspect, 4), earlier.names)
+        add_change(page, change, draw, height_of_map(scene.aspect, 6), earlier.names)
     if known.pathways:
         add_pathways(page, subject, known.pathways)
     for losses in known.losses:
@@ -178,7 +178,7 @@ def _add_network(
             by_nodes["potential"] = potential
     by_edges = _colourings(result, scene, known.levels, losses)
     view = network_view(page, scene, listed, by_edges, by_nodes, usage)
-    page.section("The network", *view, place="left")
+    page.section("The network" if scene.cells is None else "The map", *view, place="left")
     return listed
 
 

@@ -53,7 +53,8 @@ def add_losses(
     """A table of `critical_nodes` or of `critical_edges`, and where its rows lie."""
     verb = "gain" if (losses.shares < 0).any() else "loss"
     cause = "it and all above it are" if losses.together else "it alone is"
-    words = f"The {verb} is the change in {subject.measure} if {cause} removed{losses.remark}."
+    words = f"The {verb} is the change in {subject.measure} if {cause} removed."
+    words += f" {losses.remark}." * bool(losses.remark)
     columns: dict[str, Any] = {
         "rank": list(range(1, len(losses.names) + 1)),
         losses.noun: losses.names,
@@ -66,7 +67,8 @@ def add_losses(
         plot_losses(scene, style, [], losses, subject.result.usage)
 
     heading = sentence_case(losses.subject)
-    chart = picture(draw, heading, height_of_map(scene.aspect, min(len(losses.names), 12) // 2 + 2))
+    n_lines = min(len(losses.names), 12) + 3 * (scene.cells is not None)
+    chart = picture(draw, heading, height_of_map(scene.aspect, n_lines))
     table = page.table(f"critical-{len(page.data['tables'])}", columns)
     page.section(heading, note(words), beside(chart, table), place="wide critical")
 

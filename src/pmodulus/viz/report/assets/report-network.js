@@ -177,6 +177,17 @@ class NetworkView {
     this.radii = new Map();
     this.drawNodes(this.picture ? [] : inView, weight);
     this.writeNames(inView.length);
+    if (this.scaleBar) this.drawScaleBar(this.scaleBar);
+  }
+
+  /** In the lower right corner, as long as it fits there. */
+  drawScaleBar({ length, words }) {
+    const [pen, right, y, size] = [this.pen, this.width - MARGIN, this.height - 9, length * this.scale];
+    if (size > this.width / 2) return;
+    pen.fillRect(right - size, y - 1, size, 2);
+    pen.textAlign = "right";
+    pen.strokeText(words, right - size - 5, y);
+    pen.fillText(words, right - size - 5, y);
   }
 
   paint() {

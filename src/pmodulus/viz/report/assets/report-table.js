@@ -1,7 +1,7 @@
 
 const ROWS_A_PAGE = 15;
 const MOST_ROWS_UNPAGED = 25;
-const MOST_COLUMNS_WRAPPED = 5;
+const MOST_COLUMNS_WRAPPED = 4;
 const compareText = new Intl.Collator("en", { numeric: true }).compare;
 
 /** Append an element. Its text is never parsed as markup. */
@@ -30,7 +30,7 @@ class Table {
       column.heading = add(element.tHead.rows[0], "th", "", column.isText ? "text" : "");
       add(column.heading, "button", column.name).addEventListener("click", () => this.sortBy(column));
     }
-    element.classList.toggle("wraps", columns.length <= MOST_COLUMNS_WRAPPED);
+    element.classList.toggle("wraps", columns.length <= MOST_COLUMNS_WRAPPED && !columns.some(({ whole }) => whole));
     this.part(".bar").hidden = this.order.length <= 10;
     this.part(".bar").addEventListener("input", () => this.show(0));
     this.part(".previous").addEventListener("click", () => this.show(this.first - this.size));
@@ -82,7 +82,6 @@ class Table {
       const line = add(body, "tr", "", this.lit.has(row) ? "lit" : "");
       for (const column of this.columns) {
         const cell = add(line, "td", cellText(column, row), column.isText ? "text" : "");
-        cell.classList.toggle("theirs", Boolean(column.whole));
         if (cell.textContent.length > 16) cell.title = cell.textContent;
       }
     }

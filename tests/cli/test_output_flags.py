@@ -88,7 +88,7 @@ def test_the_context_reaches_every_file(paths):
         "reading": "Read net.csv",
         "name": "net.csv",
         "before": paths,
-        "critical": pm.critical_edges(after.graph, after.family, top=1),
+        "critical": [pm.critical_edges(after.graph, after.family, top=1)],
         "extra_columns": {"mine": np.arange(22)},
     }
     outputs = Outputs(edges="e.csv", plot="p.svg", report="r.html")
@@ -143,7 +143,7 @@ def test_verify_fails_on_a_change(run, rewrite, command, name, change):
 def test_report_and_verify_on_good_and_cut_files(run, paths):
     paths.save("s")
     assert run("report s -o r.html").exit_code == 0
-    assert "0.7410240718" in Path("r.html").read_text(encoding="utf-8")
+    assert "0.741024" in Path("r.html").read_text(encoding="utf-8")
     Path("s").write_bytes(Path("s").read_bytes()[:-40])
     for line in ("verify s", "report s -o other.html"):
         done = run(line)

@@ -64,7 +64,7 @@ def test_names_are_told_apart_and_the_users_text_is_shown(roads):
 def test_edges_are_ranked_by_usage_and_ties_are_said(run):
     Path("g.txt").write_text("a b 1\nb c 100\na c 0.01\n")
     lines = run("paths g.txt --from a --to c").stdout.splitlines()
-    rows = [line.split()[:4] for line in lines if " -- " in line]
+    rows = [line.split()[:4] for line in lines if line.startswith("  ") and " -- " in line]
     assert rows == [["1=", "a", "--", "b"], ["1=", "b", "--", "c"], ["3", "a", "--", "c"]]
     assert any(line.startswith("usage: ") for line in lines)
     assert "18 edges are tied (=) at usage 0.611111" in run("trees example:routers").stdout
@@ -72,7 +72,7 @@ def test_edges_are_ranked_by_usage_and_ties_are_said(run):
 
 def test_a_loose_solve_prints_few_digits(run, answer):
     line = "loops example:routers --tol 0.05 -p 3"
-    printed = run(line).stdout.splitlines()[2].rpartition(" = ")[2]
+    printed = run(line).stdout.splitlines()[4].rpartition(" = ")[2]
     found = answer(line)
     assert found["gap"] > 1e-4 and len(printed.strip("0.")) <= 4
     assert float(printed) == pytest.approx(found["value"], rel=0.3)

@@ -14,7 +14,7 @@ from .nodes import node_labels
 from .outputs import NodeColorFlag, PlotFlag, ReportFlag, TitleFlag, require_node_column
 from .reading import GraphArgument, JsonFlag, Reading
 from .solving import ExponentFlag
-from .text import graph_facts, print_json, print_table
+from .text import graph_facts, print_json, print_table, quoted, say
 from .workers import Workers
 
 if TYPE_CHECKING:
@@ -146,24 +146,35 @@ def centrality(
                 facts[key] = dict(zip(columns["node"], columns[key], strict=True))
             print_json(facts)
         else:
-            _show(read, columns, top, f"{name} at p = {p:g}")
+            _show(read, columns, top, f"{name} at p = {p:g}", *_QUESTIONS_AND_DEFINITIONS[measure])
     finally:
         exports.write()
     return 0 if converged else STOPPED_SHORT
 
 
-def _show(graph: "Graph", columns: dict[str, list[Any]], top: int, measure: str) -> None:
-    from ..viz.wording import cell_text, node_columns_of
+def _show(
+    graph: "Graph",
+    columns: dict[str, list[Any]],
+    top: int,
+    measure: str,
+    question: str,
+    definition: str,
+) -> None:
+    from ..viz.wording import cell_text, listed, node_columns_of
 
     shown = {name: column[:top] for name, column in columns.items()}
     theirs = node_columns_of(graph, shown["node"], shown)
     for name, column in list(theirs.items())[:_MOST_COLUMNS_SHOWN]:
         shown[name] = list(map(cell_text, column.tolist()))
     scores, count = columns["centrality"], len(shown["node"])
-    print(f"\nTop nodes by {measure} ({count:,} of {len(scores):,}):")
+    print()
+    if leaders := [quoted(node) for node in columns["node"][:3]]:
+        say(f"{question} {listed(leaders)} {'come' if len(leaders) > 1 else 'comes'} first.")
+    print(f"Top nodes by {measure} ({count:,} of {len(scores):,}):")
     print_table(list(shown), list(zip(*shown.values(), strict=True)))
     if count and (n_tied := sum(math.isclose(each, scores[count - 1]) for each in scores[count:])):
         print(f"{n_tied:,} more tie with the last of these.")
+    say(definition)
 
 
 def _options_of(measure: Measure, flags: dict[str, Any]) -> dict[str, Any]:

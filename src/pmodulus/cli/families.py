@@ -1,9 +1,8 @@
 """The commands that compute the modulus of one family."""
 
 from contextlib import suppress
-from functools import cache, reduce
+from functools import cache
 from itertools import pairwise
-from operator import or_
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -86,14 +85,11 @@ def via(
     flags: Flags,
 ) -> int:
     """Walks that visit a given node on their way."""
-    from ..families.paths.family import Via
-    from ..graphs.groups import node_set
+    from ..families.combined.visiting import visiting_any
 
     def visiting(naming: Naming) -> "Family":
         ends = naming.nodes(sources, "source"), naming.nodes(targets, "target")
-        middles = node_set(naming.rest, naming.nodes(through, "through node"), "through node")
-        each: list[Family] = [Via(*ends, node) for node in naming.rest.nodes.take(middles)]
-        return reduce(or_, each)
+        return visiting_any(naming.rest, *ends, naming.nodes(through, "through node"))
 
     return solve_and_show(Question([graph], visiting, has_walks=True), flags)
 

@@ -66,7 +66,7 @@ class Outputs:
         str | None, _flag("Every edge with its numbers, as .csv, .graphml or .gexf.")
     ] = None
     node_file: Annotated[
-        str | None, _flag("Every node with its usage, as .csv.", "FILE", "--node-table")
+        str | None, _flag("Write every node with its usage, as .csv.", "FILE", "--node-table")
     ] = None
     title: TitleFlag = None
     node_color: NodeColorFlag = None
@@ -83,7 +83,8 @@ class Outputs:
         So is the context, which may have `reading`, the line on what was read; `name`, the file's
         name; `by`, the column of groups; `count`, how many objects to show; `critical`, a list of
         tables of critical edges or nodes; `before`, the result before removals; `untimed`, that
-        with time ignored; `map_kind`; and `extra_columns`, further values for each edge, by name.
+        with time ignored; `plan`, for a budget; `pathways`; `map_kind`; and `extra_columns`,
+        further values for each edge, by name.
         """
         from ..io.edges import require_edges_format, write_edges, write_nodes
 
@@ -110,6 +111,8 @@ class Outputs:
         from ..viz.plots.network import Style
         from ..viz.plots.result import plot_result
 
+        if "plan" in context and self.plot_kind is None:
+            return context["plan"].plot(title=self.title, node_color=self.node_color)
         if result.upper == 0:
             raise NothingToWrite("the family is empty, so there is nothing to draw")
         asked = (kind for key, kind in _KIND_FOR.items() if key in context)
@@ -126,8 +129,12 @@ class Outputs:
         )
 
     def _page(self, result: "Result", path: str, context: dict[str, Any]) -> None:
+        from ..viz.report.reinforcement import write_plan_report
         from ..viz.report.result import write_report
 
-        keys = ("reading", "name", "by", "count", "critical", "before", "untimed")
-        known = {key: context.get(key) for key in keys}
-        write_report(result, path, title=self.title, node_color=self.node_color, **known)
+        known: dict[str, Any] = {"title": self.title, "node_color": self.node_color}
+        known |= {key: context.get(key) for key in ("reading", "name")}
+        if "plan" in context:
+            return write_plan_report(context["plan"], path, **known)
+        known |= {key: context.get(key) for key in ("by", "count", "critical", "before", "untimed")}
+        return write_report(result, path, **known)

@@ -13,7 +13,7 @@ from .nodes import node_labels
 from .outputs import PlotFlag, ReportFlag, TitleFlag
 from .reading import GraphArgument, JsonFlag, Reading
 from .solving import ExponentFlag
-from .text import graph_facts, print_json, print_table, printable
+from .text import graph_facts, print_json, print_table, printable, say
 from .workers import Workers
 
 if TYPE_CHECKING:
@@ -154,8 +154,11 @@ def _members(study: "VaccinationStudy") -> dict[str, Any]:
 
 def _show(study: "VaccinationStudy", top: int, seed: int, rate_was_chosen: bool) -> None:
     from ..analysis.epidemics.study import describe_model, describe_spread, mean_interval
+    from ..viz.vaccination import MEANINGS, contest, outcome
 
-    print(f"SIR model: {describe_model(study)}, seed {seed}")
+    print()
+    say(f"{outcome(study)} {contest(study)}".rstrip())
+    print(f"\nSIR model: {describe_model(study)}, seed {seed}")
     if rate_was_chosen:
         print("The rate was chosen so that, unvaccinated, about half of those in reach fall ill.")
     print(describe_spread(study))
@@ -166,6 +169,8 @@ def _show(study: "VaccinationStudy", top: int, seed: int, rate_was_chosen: bool)
         cells = zip(means, uppers - means, strict=True)
         rows.append([name, *(f"{mean:.1f} +-{margin:.1f}" for mean, margin in cells)])
     print_table(["strategy", *(f"{100 * share:g}%" for share in study.coverages)], rows)
+    for name in filter(MEANINGS.__contains__, study.outbreaks):
+        say(f"{name}: takes {MEANINGS[name]}")
     if study.coverages[-1] > 0 and len(study.outbreaks) > 1:
         _show_comparison(study)
     if top and (study.coverages[-1] > 0 or len(study.outbreaks) == 1):

@@ -20,7 +20,7 @@ from ..support.jit import kernel
 _EXITS_KEPT = 4  # for each state, the next groups that its bound tells apart
 _TIE = 1e-10  # between logarithms
 # Work is counted in arcs, so that the answer does not depend on the machine.
-_WORK_OF_A_PREFIX = 3_000
+_WORK_OF_A_PREFIX, _WORK_OF_AN_EXIT = 3_000, 25
 _LEAST_WORK, _WORK_FOR_AN_ARC, _WORK_FOR_A_ROW = 100_000_000, 50, 30_000
 
 
@@ -262,7 +262,7 @@ def _push(
                 else:
                     size = _add(held, seen, size, head, mass * chances[slot])
         state += 1
-    return stopped, size, work + 8 * size + (last - entries[0]) // 8
+    return stopped, size, work + _WORK_OF_AN_EXIT * size + (last - entries[0]) // 8
 
 
 @kernel

@@ -13,7 +13,7 @@ from ..command import note
 from ..nodes import node_or_group
 from ..text import percent, print_columns, quoted, say
 from .run import Run, Section
-from .tables import edge_cells, node_cells
+from .tables import edge_cells, first_edge, node_cells
 
 if TYPE_CHECKING:
     from ...graphs.graph import Graph
@@ -81,7 +81,7 @@ def critical_edges_sections(run: Run) -> Iterator[Section]:
     def show() -> None:
         cells = edge_cells(result.graph, edges, result.family)
         if len(table):
-            say(_worst(f"the edge {cells['edge'][0]}", table))
+            say(_worst(f"the edge {first_edge(cells)}", table))
         print(f"Critical edges ({len(table):,} of {result.graph.n_edges:,}, by loss):")
         _show_losses(table, cells, "edge")
 
@@ -117,7 +117,7 @@ def critical_nodes_sections(run: Run) -> Iterator[Section]:
             cells = {by or "top left cell": names, "nodes": [f"{len(own):,}" for own in members]}
         first = next(iter(cells.values()))[0]
         square = f"the {flags.block} by {flags.block} square at"
-        say(_worst(f"{square if flags.block else f'the {noun}'} {first}", table))
+        say(_worst(f"{square if flags.block else noun} {first}", table))
         if flags.together and len(table) > 1:
             total = percent(table["loss"].iloc[-1])
             say(f"These {counted(len(table), noun)} together hold {total}.")

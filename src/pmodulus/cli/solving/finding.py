@@ -7,7 +7,7 @@ from ..text import percent, quoted, say
 from .groups import MOST_IN_FINDING, pathway_text, pathways_of
 from .run import Run, Section
 from .summary import ranked_edges, subject, usage_digits
-from .tables import edge_cells
+from .tables import edge_cells, first_edge
 
 if TYPE_CHECKING:
     from ...results.result import Result
@@ -19,7 +19,7 @@ _LEAST_FOR_A_SUMMARY = 0.1
 def finding_sections(run: Run) -> Iterator[Section]:
     """What a removal costs; else the likeliest pathways; else what is busiest."""
     result, earlier = run.result, run.earlier
-    if not result.converged:
+    if not result.converged or run.flags.reinforcing.wanted:  # a plan has a finding of its own
         return
     if earlier is not None and earlier.result.converged and earlier.result.upper > 0:
         removed = run.flags.removing.words(run.whole)
@@ -63,9 +63,7 @@ def _busiest(result: "Result") -> str:
     from ...results.pathways import has_pathways
 
     edges, _, n_tied = ranked_edges(result.usage, 1, usage_digits(result))
-    edge = " at ".join(
-        cells[0] for cells in edge_cells(result.graph, edges, result.family).values()
-    )
+    edge = first_edge(edge_cells(result.graph, edges, result.family))
     alike = f" (tied with {n_tied - 1:,} more)" * (n_tied > 1)
     text = f"The busiest edge is {edge}{alike}: {_load(result.usage[edges[0]])} {subject(result)}."
     for node in inner_nodes(result, 1).tolist() if has_pathways(result) else ():

@@ -13,6 +13,7 @@ from ..reading import JsonFlag, Reading
 from .critical import Critical
 from .exact import Answer, Proving, proven, with_levels
 from .objects import Listing
+from .reinforce import Reinforcing
 from .what_if import Removing
 
 if TYPE_CHECKING:
@@ -66,6 +67,7 @@ class Flags:
     outputs: Outputs
     removing: Removing
     critical: Critical
+    reinforcing: Reinforcing
     reading: Reading
     listing: Listing
     proving: Proving
@@ -77,6 +79,7 @@ class Flags:
         p, by = checked_exponent(self.solving.p), self.solving.by
         self.proving.check(p, self.solving.method, has_levels)
         self.listing.check()
+        self.reinforcing.check(p)
         self.critical.check(by)
         draws_pathways = self.outputs.plot_kind == "pathways"
         wants_pathways = draws_pathways or (by is not None and not self.critical.critical_nodes)

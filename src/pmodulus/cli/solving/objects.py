@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _MOST_NODES_SHOWN, _MOST_EDGES_SHOWN = 30, 8
 _NEARLY_ALL = 0.999
+_LEAST_OF_A_MAIN_OBJECT = 0.05  # ten lesser ones would not carry half
 _MOST_EDGES_TO_NAME = 100_000  # labels for a larger object take long, and only a few are shown
 
 
@@ -91,12 +92,16 @@ class Listed(NamedTuple):
         print_columns(columns)
         if not is_all:
             print(f"probability: among these {name} alone; carries: its part of the whole modulus")
-        if (carried := sum(chances) * self.share) < 0.5 and self.result.converged:
+        carried = sum(chances) * self.share
+        if count > top:
+            print(f"Those shown carry {percent(carried)} of the modulus.")
+        if (
+            carried / len(chances) < _LEAST_OF_A_MAIN_OBJECT
+            and carried < 0.5
+            and self.result.converged
+        ):
             advice = " --by COLUMN sums them all up as pathways between groups." * has_pathways
-            say(
-                f"Those shown carry only {percent(carried)}: no few {name} carry most, since the "
-                f"traffic is spread over many.{advice}"
-            )
+            say(f"No few {name} carry most: the traffic is spread over many.{advice}")
         return None
 
     def _text(self, place: int) -> str:

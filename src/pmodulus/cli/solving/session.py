@@ -18,6 +18,7 @@ from .finding import finding_sections
 from .flags import Flags
 from .groups import node_sections, pathway_sections
 from .objects import object_sections
+from .reinforce import plan_sections
 from .run import Run, Section, Step
 from .summary import edge_sections, value_sections
 from .what_if import Separated, removal_sections, separation_sections
@@ -26,7 +27,13 @@ if TYPE_CHECKING:
     from ...engine.family import Family
     from ...graphs.graph import Graph
 
-_FIRST_STEPS: list[Step] = [finding_sections, value_sections, exact_sections, removal_sections]
+_FIRST_STEPS: list[Step] = [
+    plan_sections,
+    finding_sections,
+    value_sections,
+    exact_sections,
+    removal_sections,
+]
 _LAST_STEPS: list[Step] = [
     pathway_sections,
     node_sections,
@@ -67,7 +74,7 @@ def solve_and_show(question: Question, flags: Flags) -> int:
         steps = _solve(run, question, has_levels)
         # Whatever goes wrong with a later section or with the output, the solve is not lost.
         try:
-            _show((section for step in steps for section in step(run)), flags.solving.json)
+            _show(_sections(run, steps), flags.solving.json)
         finally:
             run.exports.write()
     except TimeoutError as error:
@@ -82,7 +89,13 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
     whole = run.whole = _read(run, question.inputs[0])
     question.maps.check(whole, flags.solving.p)
     where = "the largest component" if flags.reading.largest_component else "the graph"
-    family = named = question.family(Naming(whole, whole, where))
+
+    def family_on(graph: "Graph") -> "Family":
+        return flags.reinforcing.prepared(graph, question.family(Naming(whole, graph, where)))
+
+    named = family_on(whole)
+    if flags.reading.time is not None and named._times_text(whole, whole.tails[:0]) is None:
+        note("warning: only the command paths respects time. Here the rows' order is ignored.")
     rest = flags.removing.remaining(whole)
     flags.critical.check_graph(rest)
 
@@ -91,8 +104,7 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
         run.earlier = run.solved(lambda: flags.answer(whole, named, has_levels), when)
 
     try:
-        if rest is not whole:
-            family = question.family(Naming(whole, rest, where))
+        family = named if rest is whole else family_on(rest)
         run.found = run.solved(lambda: flags.answer(rest, family, has_levels))
         needed = flags.proving.certificate is not None
         if needed or flags.listing.wants_minimal:
@@ -109,7 +121,6 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
             run.found = Answer(interruption.result)
             run.check_converged(run.result)
         run.status = INTERRUPTED
-        return _QUICK_STEPS
     return [*_FIRST_STEPS, *question.steps, *_LAST_STEPS]
 
 
@@ -124,6 +135,13 @@ def _read(run: Run, source: str) -> "Graph":
         grouping(graph, flags.solving.by)
     colours = flags.outputs.node_color  # checking it imports Matplotlib
     return graph if colours is None else require_node_column(graph, colours)
+
+
+def _sections(run: Run, steps: list[Step]) -> Iterator[Section]:
+    """Each part of the output, as soon as the work for it is done."""
+    for step in steps:
+        if run.status != INTERRUPTED or step in _QUICK_STEPS:
+            yield from step(run)
 
 
 def _show(sections: Iterator[Section], as_json: bool) -> None:

@@ -70,7 +70,7 @@ def value_sections(run: Run) -> Iterator[Section]:
         if not result.converged:
             print(f"NOT converged: {result.reason}.")
         objects = result.family._objects_name
-        meaning = f"It is large if there are many {objects}, of few edges, that overlap little."
+        meaning = f"A modulus is large if the {objects} are many, use few edges and overlap little."
         known_as = result.family._classical_name(result.p, result.graph.directed)
         return say(f"{meaning} {known_as}" if known_as else meaning)
 
@@ -85,7 +85,7 @@ def usage_digits(result: "Result") -> int:
 
 def edge_sections(run: Run) -> Iterator[Section]:
     """The edges that are used most."""
-    if run.top and run.result.usage.any():
+    if run.top and run.result.usage.any() and not run.flags.reinforcing.wanted:
         yield Section(dict, lambda: _show_edges(run.result, run.top, run.answer.edge_fractions()))
 
 

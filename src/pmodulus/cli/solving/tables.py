@@ -1,6 +1,5 @@
 """The columns that say which edge or node a row of a table is about."""
 
-import re
 from typing import TYPE_CHECKING, Any
 
 from ..text import edge_text, quoted
@@ -21,6 +20,11 @@ def edge_cells(graph: "Graph", edges: "Ints", family: "Family | None" = None) ->
     return cells if times is None else cells | {"time": times}
 
 
+def first_edge(cells: dict[str, Any]) -> str:
+    """The first row of `edge_cells`, for a sentence."""
+    return " at ".join(column[0] for column in cells.values())
+
+
 def node_cells(graph: "Graph", nodes: "Ints") -> dict[str, Any]:
     """Each node's name, and the user's text about it."""
     cells = {"node": list(map(quoted, graph.nodes.take(nodes)))}
@@ -31,6 +35,7 @@ def own_text(
     graph: "Graph", ours: dict[str, Any], ends: list["Ints"], edges: "Ints | None" = None
 ) -> dict[str, list[str]]:
     """The first of the user's named columns that hold text, such as a road's name or a role."""
+    from ...graphs.column_names import is_unnamed
     from ...graphs.columns import beside, is_missing
     from ...graphs.graph import edge_columns, node_columns
     from ...viz.wording import short
@@ -43,7 +48,7 @@ def own_text(
         for name, values in beside(ours | shown, columns).items():
             rows = list(zip(*(values[each].tolist() for each in places), strict=True))
             is_text = any(isinstance(cell, str) for row in rows for cell in row)
-            if is_text and len(shown) < _MOST_OWN_COLUMNS and not re.fullmatch(r"column \d+", name):
+            if is_text and len(shown) < _MOST_OWN_COLUMNS and not is_unnamed(name):
                 shown[name] = [
                     ", ".join("" if is_missing(cell) else short(cell) for cell in row)
                     for row in rows

@@ -67,7 +67,7 @@ class Removing:
         nodes, n_nodes = self.remove_node or [], whole.n_nodes - rest.n_nodes
         n_edges = whole.n_edges - rest.n_edges
         size = f"{counted(n_nodes, 'node')} and " * (n_nodes > 1) + counted(n_edges, "edge")
-        removed = {"edges": self.pairs, "nodes": nodes, "n_edges": n_edges, "n_nodes": n_nodes}
+        removed = {"edges": self.pairs, "nodes": nodes, "n_edges": n_edges}
         return Section(
             lambda: {"removed": removed},
             lambda: say(f"Removed {self.words(whole)} ({size} in all)"),

@@ -12,8 +12,9 @@ from ..results.digits import format_modulus
 from ..results.result import Result
 from ..results.what_if import Change, Shift
 from ..support.errors import InputError
+from ..support.words import plain_percent
 from .subject import VALUE_DIGITS, Subject
-from .wording import Names, counted, listed, plain_percent, short
+from .wording import Names, counted, listed, short
 
 _MOST_NAMED = 3
 _MOST_COLUMNS_TRIED = 8

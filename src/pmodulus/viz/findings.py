@@ -11,9 +11,10 @@ from ..results.digits import format_modulus
 from ..results.nodes import largest, node_usage_of
 from ..results.result import Result, solution_of
 from ..support.arrays import Floats
+from ..support.words import plain_percent
 from .losses import NOT_PROVEN_AS_A_SET, CriticalRows
 from .subject import VALUE_DIGITS, Subject
-from .wording import listed, modulus_name, percent, plain_percent, sentence_case
+from .wording import listed, modulus_name, percent, sentence_case
 
 _TIED_WITHIN = 1e-4
 _NEAR_AN_END = 0.02  # of a raster's longer side

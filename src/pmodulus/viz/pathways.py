@@ -1,5 +1,6 @@
 """The pathways of a result, as its figure and its report need them."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from ..graphs.groups import Group, grouping
 from ..results.result import Result, solution_of
 from ..support.arrays import Floats
-from .wording import listed, plain_percent, short
+from ..support.words import plain_percent
+from .wording import listed, sentence_case, short
 
 _LEAST_SHARE = 0.005  # of a pathway that gets a lane, or of the rest
 _MOST_IN_A_SENTENCE, _MOST_GROUPS_SPELT_OUT = 3, 5
@@ -19,7 +21,7 @@ class Pathways(NamedTuple):
     column: str
     routes: list[tuple[Any, ...]]
     shares: Floats
-    is_exact: bool  # else they are those of one optimal pmf among many
+    doubt: str  # why these may not be the only answer, if so
     ends: tuple[Any, ...]  # the two groups, if all of one are the sources and of the other targets
 
     @property
@@ -64,9 +66,13 @@ class Pathways(NamedTuple):
 
 
 def pathways_of(result: Result, by: str, most: int) -> Pathways:
-    """At most so many pathways, without those too thin to see unless there are only few."""
-    table = result.pathways(by, top=most)
-    shares = table["probability"].to_numpy(dtype=np.float64)
+    """At most so many pathways."""
+    return summed_up(result, result.pathways(by, top=most))
+
+
+def summed_up(result: Result, table: Any) -> Pathways:
+    """A table of `Result.pathways`, without rows too thin to see unless there are only few."""
+    by, shares = table.attrs["by"], table["probability"].to_numpy(dtype=np.float64)
     count = max(int((shares >= _LEAST_SHARE).sum()), min(len(shares), 4))
     values, codes = grouping(result.graph, by)
     roles = solution_of(result).search.end_nodes()
@@ -77,4 +83,10 @@ def pathways_of(result: Result, by: str, most: int) -> Pathways:
     ]
     ends = tuple(whole) if len(whole) == len(roles) == 2 else ()
     routes = table["pathway"].tolist()[:count]
-    return Pathways(by, routes, shares[:count], not table.attrs["own_pmf"], ends)
+    doubts = {
+        "these are of one best mix, and another may divide differently": table.attrs["own_pmf"]
+        or not 1 < result.p < math.inf,
+        "there are too many to search, and others may be likelier": not table.attrs["proven"],
+    }
+    doubt = sentence_case("; ".join(text for text, holds in doubts.items() if holds))
+    return Pathways(by, routes, shares[:count], doubt, ends)

@@ -16,6 +16,7 @@ from ..graphs.raster import cells_of
 from ..io.names import writable
 from ..support.arrays import Ints
 from ..support.words import counted
+from ..support.words import plain_percent as plain_percent
 
 _MOST_STEPS_SPELT_OUT = 40
 
@@ -115,15 +116,6 @@ def listed(items: list[str]) -> str:
 def percent(share: float) -> str:
     """To three digits."""
     return f"{100 * share:.3g}%" if abs(share) < 9.99 else f"{share:,.0%}"
-
-
-def plain_percent(share: float) -> str:
-    """To two digits, for a sentence. What is not quite everything is never called 100%."""
-    if 0.995 <= share < 1 - 1e-6:
-        return "over 99%"
-    if 0 < share < 1e-4:
-        return "under 0.01%"
-    return f"{100 * share:.2g}%" if abs(share) < 0.1 else f"{share:,.0%}"
 
 
 def share_of_modulus(share: float) -> str:

@@ -14,9 +14,10 @@ from scipy.optimize import brentq
 from ...graphs.graph import Graph
 from ...graphs.groups import grouping
 from ...support.arrays import Floats
+from ...support.words import plain_percent
 from ..pathways import Pathways
 from ..shading import INK, UNUSED, by_column, is_dark
-from ..wording import plain_percent, short
+from ..wording import short
 from .figures import axes_or_new, make_room, room_in
 from .lettering import legible, set_title, text_size, text_width
 from .network import Style
@@ -30,9 +31,8 @@ def plot_pathways(graph: Graph, pathways: Pathways, style: Style, heading: list[
     """Lanes as wide as their share, from the groups where walks start to those where they end."""
     ax = axes_or_new(style.ax, (7.0, height_for(pathways) + 0.6))
     ax.set_axis_off()
-    remark = "In one best mix; others that do as well may differ" * (not pathways.is_exact)
     subject = f"The share of the traffic on each pathway, by {short(pathways.column)}"
-    set_title(ax, [*heading, subject, remark], style.title)
+    set_title(ax, [*heading, subject, pathways.doubt], style.title)
     width, height = room_in(make_room(ax))
     ax.set(xlim=(0, width), ylim=(height, 0))
     if pathways.routes:

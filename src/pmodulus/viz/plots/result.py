@@ -47,6 +47,7 @@ from .network import Style, framed, plot_network
 from .pathways import plot_pathways
 from .sensitivity import plot_sensitivity
 from .sweep import plot_sweep
+from .timeline import plot_timeline
 
 _USUAL_EXPONENTS = (1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, math.inf)
 
@@ -91,8 +92,6 @@ def plot_result(
     if kind == "sensitivity":
         return plot_sensitivity(result, style, heading)
     if kind == "timeline":
-        from .timeline import plot_timeline
-
         return _titled(plot_timeline(result, style.ax), heading, style)
     return _plot_on_edges(subject, kind, style, heading, values, count, critical)
 

@@ -46,7 +46,8 @@ def finding(subject: Subject, known: Known) -> list[str]:
     if result.upper == 0:
         return [*paragraphs, nothing_found(subject), order]
     if known.pathways:
-        paragraphs.append(known.pathways.sentence(subject.traffic))
+        paragraphs += [known.pathways.sentence(subject.traffic), known.pathways.doubt]
+        paragraphs[-1] += "." * bool(known.pathways.doubt)
     paragraphs += [*(worst_loss(subject, each) for each in known.losses), order]
     if result.usage.any():
         paragraphs.append(busiest(subject))

@@ -15,6 +15,7 @@ from ..pathways import Pathways
 from ..plots.critical import plot_losses
 from ..plots.network import Style
 from ..plots.pathways import height_for, plot_pathways
+from ..plots.timeline import plot_timeline
 from ..scene import Scene
 from ..subject import Subject
 from ..wording import sentence_case
@@ -31,8 +32,7 @@ def add_pathways(page: Page, subject: Subject, pathways: Pathways) -> None:
         f"A pathway is the groups that the traffic passes in turn, by the column "
         f"“{pathways.column}”; steps within a group count once. Each band is as wide as its share."
     )
-    if not pathways.is_exact:
-        words += f" These are of one best mix of the {subject.objects}; others may differ."
+    words += f" {pathways.doubt}." * bool(pathways.doubt)
     chart = picture(
         lambda ax: plot_pathways(subject.graph, pathways, Style(ax, title=""), []),
         pathways.sentence(subject.traffic),
@@ -75,8 +75,6 @@ def add_losses(
 
 def add_timeline(page: Page, subject: Subject) -> None:
     """When the usage falls."""
-    from ..plots.timeline import plot_timeline
-
     words = f"When the contacts that the {subject.objects} use take place."
     chart = picture(lambda ax: plot_timeline(subject.result, ax), words)
     page.section("The timeline", note(words), chart, id="timeline")

@@ -97,17 +97,16 @@ class Planner:
 
     def _prove(self, ascent: Ascent) -> None:
         """Solve under the best plan; if that will do, without the links that get only a trace."""
-        usage = ascent.best.values
-        plans = [ascent.plan_for(usage)]
-        spending = self._budget.costs * plans[0]
+        spending = self._budget.costs * ascent.plan_for(ascent.best.values)
         links = np.flatnonzero((self._weights == 0) & (spending > 0))
         links = links[np.argsort(spending[links])]
-        least = links[np.cumsum(spending[links]) <= self._tol * spending.sum()]
-        if len(least):
-            usage = usage.copy()
-            usage[least] = 0.0
-            plans.insert(0, ascent.plan_for(usage))
-        for plan in plans:
+        # Moving a share of the money loses about its square, where the plan is nearly the best.
+        shares = np.array([math.sqrt(self._tol) / 3, self._tol / 3, 0.0])
+        counts = np.searchsorted(np.cumsum(spending[links]), shares * spending.sum())
+        for count in np.unique(counts)[::-1]:
+            usage = ascent.best.values.copy()
+            usage[links[:count]] = 0.0
+            plan = ascent.plan_for(usage)
             self._keep(self._solved(plan, self._watch, ascent.best_solved.solved, ascent.log_upper))
             if self._must_stop or self._gap_to(ascent.log_upper) <= self._tol:
                 return

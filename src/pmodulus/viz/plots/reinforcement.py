@@ -1,14 +1,17 @@
 """A plan for a budget, on the network."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...analysis.reinforcement.study import Reinforcement, summary_of
 from ...analysis.reinforcement.summary import Summary, amount_text
-from ...graphs.graph import usage_at_nodes
+from ...graphs.graph import subgraph, usage_at_nodes
 from ...support.arrays import Floats
-from ..scene import Scene
+from ..scene import Scene, scene_of
 from ..shading import LIT, Palette, Shading, by_amount, by_column
 from ..subject import Subject
 from ..values import edge_shading, result_scene
@@ -56,8 +59,15 @@ def plot_plan(plan: Reinforcement, style: Style) -> Axes:
 
 
 def plan_scene(summary: Summary, subject: Subject, pos: object) -> Scene:
-    """The reinforced network. Of one too large to lay out, the part that is used most."""
-    return result_scene(subject, pos, subject.result.usage, summary.notable, "usage")
+    """The reinforced network, without the links that stay unbuilt."""
+    graph, usage = subject.graph, subject.result.usage
+    exists = summary.before.graph.weights > 0
+    exists[summary.notable] = True
+    if exists.all() or not exists.any() or subject.names.times is not None:
+        return result_scene(subject, pos, usage, summary.notable, "usage")
+    edges, built = np.flatnonzero(exists), subgraph(graph, np.ones(graph.n_nodes, bool), exists)
+    scene = scene_of(built, pos, usage[edges], subject.ends, edges.searchsorted(summary.notable))
+    return replace(scene, graph=graph, edges=edges[scene.edges], holders=subject.holders)
 
 
 def notable_amounts(summary: Summary) -> Floats:
@@ -84,6 +94,8 @@ def _heading(summary: Summary, subject: Subject) -> list[str]:
     if not len(summary.edges):
         return [question, summary.outcome]
     gain = f" (+{summary.gain})" * bool(summary.gain)
-    rest = f"; {amount_text(plan.left_over)} is left over" * bool(plan.left_over)
-    verdict = f"proven within {summary.closeness} of the best"
-    return [question, f"Modulus {before} → {after}{gain}, {verdict}{rest}"]
+    verdict = f"Proven within {summary.closeness} of the best plan"
+    if plan.upper == math.inf:
+        verdict = "Other plans may do far better"
+    verdict += f"; {amount_text(plan.left_over)} is left over" * bool(plan.left_over)
+    return [question, f"The modulus rises from {before} to {after}{gain}", verdict]

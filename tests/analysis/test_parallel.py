@@ -34,6 +34,7 @@ def everything(**where):
         pm.shell_centrality(directed, p=3, **where),
         [sampled, sampled.standard_error, times, times.standard_error],
         [study.rankings, study.to_pandas().to_dict()],
+        pm.critical_nodes(KARATE, pm.Paths(0, 33), p=3, top=2, together=True, **where).to_dict(),
         [each.density.tolist() for each in pm.modulus_many(KARATE, families, **where)],
     ]
 
@@ -201,3 +202,25 @@ class TestOnDask:
         assert died.exists()
         alone = pm.modulus_many(KARATE, families, workers=1)
         assert [each.value for each in on_cluster] == [each.value for each in alone]
+
+    def test_a_part_that_kills_its_workers_costs_no_other(self, client, monkeypatch):
+        monkeypatch.setattr(client.cluster.scheduler, "allowed_failures", 0)
+        families = [pm.Paths(0, 33), pm.Oracle(lambda rho: os._exit(1))]
+        client.wait_for_workers(2)
+        with pytest.warns(pm.ConvergenceWarning, match="workers kept dying"):
+            finished, lost = pm.modulus_many(KARATE, families, executor=client)
+        assert finished.value == pm.modulus(KARATE, families[0]).value
+        assert not lost.converged and lost.lower == 0 and "workers died" in lost.reason
+
+    def test_our_own_work_is_then_done_here(self, client, monkeypatch):
+        monkeypatch.setattr(client.cluster.scheduler, "allowed_failures", 0)
+        here = os.getpid()
+
+        def only_here(task, part):
+            return part if os.getpid() == here else os._exit(1)
+
+        with (
+            pytest.warns(UserWarning, match="done in this process"),
+            Team(pm.as_graph(KARATE), None, client, False) as team,
+        ):
+            assert list(team.map("", only_here, [7])) == [7]

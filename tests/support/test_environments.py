@@ -3,12 +3,14 @@
 import json
 import math
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -17,6 +19,7 @@ from awkward import GRAPHS, check_certificates, families_on
 
 import pmodulus as pm
 from pmodulus.engine.bracket import Bracket
+from pmodulus.support.jit import kernel
 from pmodulus.support.progress import gap_bar
 from pmodulus.support.watch import OutOfTime, Watch
 
@@ -50,6 +53,7 @@ def test_ctrl_c_keeps_the_best_bounds(family, monkeypatch):
 @posix_only
 def test_ctrl_c_during_a_kernel_is_still_a_keyboard_interrupt():
     script = """
+import shutil
 import signal, numpy as np
 from pmodulus.graphs.adjacency import breadth_first, build_adjacency
 tails, heads = np.random.default_rng(0).integers(10**5, size=(2, 10**6), dtype=np.int32)
@@ -206,3 +210,32 @@ print(len(mix_trees.overloads))
 """
     printed = python(script, PMODULUS_COMPILE="", NUMBA_CACHE_DIR=str(tmp_path)).stdout
     assert printed == "0.741024 True\n1.313451 True\n0.11734 True\n0.41681 True\n72650\n10 0\n1\n"
+
+
+def test_a_change_to_a_called_kernel_reaches_its_cached_caller(tmp_path):
+    package = tmp_path / "site" / "pmodulus"
+    shutil.copytree(Path(pm.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
+    header = "from .support.jit import kernel\n"
+    caller = "from .callee import callee\n@kernel\ndef caller():\n    return callee()\n"
+    (package / "caller.py").write_text(header + caller)
+    script = "from pmodulus.caller import caller; print(caller(), len(caller.stats.cache_hits))"
+    where = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_CACHE_LOCATOR_CLASSES": ""}
+
+    def answer_and_hits():
+        return python(script, PYTHONPATH=str(package.parent), **where).stdout.split()
+
+    (package / "callee.py").write_text(header + "@kernel\ndef callee():\n    return 1\n")
+    assert [answer_and_hits(), answer_and_hits()] == [["1", "0"], ["1", "1"]]
+    (package / "callee.py").write_text(header + "@kernel\ndef callee():\n    return 22\n")
+    assert answer_and_hits() == ["22", "0"]
+
+
+def test_kernels_go_uncached_if_numba_stamps_them_in_another_way(monkeypatch):
+    monkeypatch.setattr("numba.core.caching.IndexDataCacheFile", lambda **_: None)
+
+    def double(number):
+        return 2 * number
+
+    with pytest.warns(UserWarning, match="compile on each start"):
+        compiled = kernel(double)
+    assert compiled(4) == 8 and compiled.stats.cache_path is None

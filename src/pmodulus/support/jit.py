@@ -83,7 +83,7 @@ class _Kernel(CPUDispatcher):
     def __call__(self, *arguments: Any) -> Any:
         if _interpreter.is_running:
             return self.py_func(*arguments)
-        if not self.overloads and self._should_interpret(arguments):
+        if self.may_interpret and self._should_interpret(arguments):
             start = time.thread_time()
             try:
                 return _as_compiled(interpreted(self, *arguments))
@@ -99,12 +99,10 @@ class _Kernel(CPUDispatcher):
             raise (cause if isinstance(cause, KeyboardInterrupt) else error) from None
 
     def _should_interpret(self, arguments: tuple[Any, ...]) -> bool:
+        if self.overloads:
+            return False
         size, spent = _longest(arguments), _budget.spent
-        if (
-            not self.may_interpret
-            or size > _LONGEST_INTERPRETED
-            or spent > _budget.before_compiling
-        ):
+        if size > _LONGEST_INTERPRETED or spent > _budget.before_compiling:
             return False
         is_tiny = size <= _LONGEST_INTERPRETED_IF_CACHED and spent < _budget.before_loading
         return is_tiny or not self._is_on_disk

@@ -82,10 +82,13 @@ class Task:
         self.workspace, self.network = workspace, workspace.network
         self.short_gaps: list[float] = []
 
-    def solve(self, network: Network, family: Family, p: float, tol: float) -> Bracket:
+    def solve(
+        self, network: Network, family: Family, p: float, tol: float, settles_usage: bool = True
+    ) -> Bracket:
         """The bounds on a modulus, with their proofs."""
         self.workspace.check()
         bracket = Bracket(search_for(family, network), p, tol, self.workspace.watch())
+        bracket.settles_usage = settles_usage
         bracket.run(solve_fastest)
         if not bracket.closed:
             self.short_gaps.append(bracket.gap)
@@ -93,5 +96,5 @@ class Task:
 
     def log_modulus(self, network: Network, family: Family, p: float, tol: float) -> float:
         """The logarithm of a modulus, or -inf for an empty family."""
-        lower, upper = self.solve(network, family, p, tol).raw_log_bounds
+        lower, upper = self.solve(network, family, p, tol, settles_usage=False).raw_log_bounds
         return (lower + upper) / 2

@@ -14,6 +14,7 @@ from .wording import Names, edge_text, listed, modulus_name, plain_percent, shor
 
 if TYPE_CHECKING:
     from ..io.pair_changes import Earlier
+    from ..results.what_if import Change
 
 _MOST_NAMED = 12
 _NOTICEABLE_LOSS = 0.01
@@ -35,8 +36,8 @@ def headline(pairs: PairwiseModulus, table: Any, earlier: "Earlier | None" = Non
     share = f"{plain_percent(ratio - 1)} stronger than" if ratio < 2 else None
     share = share or f"{float(f'{ratio:.2g}'):,.10g} times as strong as"
     return (
-        f"The strongest connection is {_between(pairs, best)}. It is {share} the weakest, "
-        f"{_between(pairs, worst)}."
+        f"The strongest connection is {_between(pairs, best)}. It is {share} the weakest"
+        f"{' that has a route' * bool((table.upper == 0).any())}, {_between(pairs, worst)}."
     )
 
 
@@ -78,19 +79,36 @@ def busiest(pairs: PairwiseModulus, table: Any) -> str:
     return f"The busiest {spots[0]}{tied}: {share} of all the traffic crosses it."
 
 
+def diverted(change: "Change") -> str:
+    """Where the summed usage rose most after a removal."""
+    names, cells = Names(change.graph), cells_of(change.graph)
+    spots = [(change.nodes, "at", names.node), (change.edges, "on", names.edge)]
+    if cells is not None:
+        spots = [(change.nodes, "in the cell", lambda node: cell_text(cells, node))]
+    parts = [
+        f"{word} {name(at)}, from {round(shift.before[at], 9):.3g} to {shift.after[at]:.3g}"
+        for shift, word, name in spots
+        for at in shift.risen(1).tolist()
+    ]
+    return f"Usage rises most {'; and '.join(parts)}." * bool(parts)
+
+
 def unconnected(pairs: PairwiseModulus, table: Any, earlier: "Earlier | None" = None) -> str:
     """The pairs that no route joins, and the places that lie on no cell."""
-    blank = [short(name, 40) for name in details_of(earlier.pairs if earlier else pairs).on_nodata]
+    blank = details_of(earlier.pairs if earlier else pairs).on_nodata
     kind = "places to the rest" if details_of(pairs).against_rest else "pairs"
     n_apart = int((table.upper == 0).sum())
     words = [f"No path joins {n_apart:,} of the {len(table):,} {kind}."] * bool(n_apart)
     if blank:
-        names = blank[:_MOST_NAMED] + [f"{len(blank) - _MOST_NAMED:,} more"] * (
-            len(blank) > _MOST_NAMED
-        )
-        subject = f"Places {listed(names)} lie" if blank[1:] else f"Place {names[0]} lies"
+        subject = ("Places {} lie" if blank[1:] else "Place {} lies").format(some_names(blank))
         words.append(f"{subject} on cells with no data (NODATA), which no route can enter.")
     return " ".join(words)
+
+
+def some_names(places: list[Any]) -> str:
+    """The first few, and how many more."""
+    more = len(places) - _MOST_NAMED
+    return listed([*map(short, places[:_MOST_NAMED]), *[f"{more:,} more"] * (more > 0)])
 
 
 def connected(table: Any) -> Any:
@@ -131,7 +149,10 @@ def _cost(pairs: PairwiseModulus, table: Any, removed: str) -> str:
     words = f"Without {removed}, the connection {_between(pairs, worst)} {fate}."
     if (count := int((table.before > 0).sum())) > 1:
         n_hit = int((hit.loss > _NOTICEABLE_LOSS).sum())
-        words += f" None of the {count:,} loses more; {n_hit:,} lose{'s' * (n_hit == 1)} over 1%"
+        words += (
+            f" No other loses more. Of the {count:,} in all, {n_hit:,} lose{'s' * (n_hit == 1)}"
+        )
+        words += " over 1%"
         words += f", and {n_cut:,} are cut off." if n_cut > 1 else "."
     return words
 

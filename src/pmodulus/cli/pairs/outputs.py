@@ -59,7 +59,8 @@ class PairOutputs:
 
             if "earlier" in context and self.maps.map_kind is None:
                 return plot_pairs_change(context["earlier"], title=self.title)
-            return plot_pairs(found(), kind, title=self.title)
+            after = f"The {kind} after the removal" if "earlier" in context else None
+            return plot_pairs(found(), kind, title=after if self.title is None else self.title)
 
         def write_page(path: str) -> None:
             from ...viz.report.pairs import write_pairs_report

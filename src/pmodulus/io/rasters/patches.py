@@ -22,9 +22,8 @@ def with_patches(graph: Graph, content: bytes, name: str) -> tuple[Graph, str]:
     patch = marked.image(numbers, np.nan).ravel()[cells.cells]
     known = patch[~np.isnan(patch)]
     column = known.astype(np.int64) if len(known) == len(patch) else patch
-    note = (
-        f"{counted(len(known), 'cell')} in {len(np.unique(known)):,} patches, as the column 'patch'"
-    )
+    count = len(np.unique(known))
+    note = f"the column 'patch' has {counted(count, 'value')}, in {counted(len(known), 'cell')}"
     return with_columns(graph, nodes=Columns({**node_columns(graph), "patch": column})), note
 
 

@@ -13,6 +13,7 @@ from ...io.names import node_names
 from ...support.arrays import Ints
 from ...support.errors import InputError
 from ...support.words import counted
+from ..pair_findings import some_names
 from ..scene import NONE, Ends, Scene, scene_of
 from ..shading import Palette, Shading, by_amount
 from ..values import cell_shading
@@ -37,7 +38,10 @@ def plot_pairs(pairs: PairwiseModulus, kind: str = "usage", **options: Any) -> A
     scene = pairs_scene(pairs, style.pos)
     shadings = pair_shadings(pairs, scene, style.palette, kind)
     heading = subject(pairs) + ": no two are connected" * (not any(shadings))
-    return plot_network(scene, style, [heading, MEANING * (kind == "sensitivity")], *shadings)
+    blank = details_of(pairs).on_nodata
+    missing = f"Not drawn, for lying on NODATA: {some_names(blank)}" * bool(blank)
+    lines = [heading, MEANING * (kind == "sensitivity"), missing]
+    return plot_network(scene, style, lines, *shadings)
 
 
 def plot_pairs_change(earlier: "Earlier", **options: Any) -> Axes:

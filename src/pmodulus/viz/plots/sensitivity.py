@@ -1,17 +1,19 @@
 """Where on a raster restoring land helps most."""
 
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 
 from ...graphs.raster_sensitivity import cell_sensitivity
 from ...results.result import Result
 from ...support.arrays import Floats
 from ..scene import NONE, Scene
-from ..shading import Palette, Shading, loss_colours
+from ..shading import UNUSED, Palette, Shading
 from ..subject import Subject
 from ..values import cell_shading, result_scene
 from .network import Style, plot_network
 
 MEANING = "Restoring land helps most where the map is darkest"
+_COLOURS = LinearSegmentedColormap.from_list("gains", [UNUSED, "#f9a07f", "#d6281f", "#3d0030"])
 
 
 def plot_sensitivity(result: Result, style: Style, heading: list[str]) -> Axes:
@@ -26,6 +28,6 @@ def sensitivity_shading(
     scene: Scene, shares: Floats, palette: Palette, is_summed: bool = False
 ) -> Shading | None:
     """In reds, so that it is not taken for a map of usage."""
-    palette = palette._replace(cmap=loss_colours() if palette.cmap is None else palette.cmap)
-    name = "% gained from 1% more conductance" + ", summed over the pairs" * is_summed
+    palette = palette._replace(cmap=_COLOURS if palette.cmap is None else palette.cmap)
+    name = "% gained from 1% more conductance" + ", all pairs" * is_summed
     return cell_shading(scene, shares, name, palette) if shares.any() else None

@@ -14,7 +14,6 @@ from ...results.nodes import largest
 from ...support.arrays import Floats
 from ...support.words import counted
 from .. import pair_findings as words
-from ..change import where_it_went
 from ..plots.pairs import pair_shadings, pairs_scene, plot_pairs, plot_pairs_change
 from ..plots.sensitivity import MEANING
 from ..scene import NONE, Scene
@@ -27,8 +26,8 @@ from .page import Page, element, height_of_map, note, picture, rounded
 _MOST_PAIRS_LISTED = 50_000
 _CELLS_LISTED = 500
 _USAGE = (
-    "Send one traveller between each connected pair, along routes spread as evenly as the ground "
-    "allows. Usage is how many of them pass, on average."
+    "Send one traveller between each connected pair, along routes spread as evenly as they "
+    "can be. Usage is how many of them pass, on average."
 )
 
 
@@ -51,7 +50,7 @@ def write_pairs_report(
     )
     page.finding(
         words.headline(pairs, table, earlier),
-        where_it_went(earlier.change, Names(earlier.change.graph)) if earlier else "",
+        words.diverted(earlier.change) if earlier else "",
         words.busiest(pairs, table),
         words.unconnected(pairs, table, earlier),
         words.meaning(pairs),

@@ -102,7 +102,7 @@ def test_critical_nodes_alone_together_and_by_group(run, answer):
     ] == "n1"
     assert "the set as a whole is not" in run(f"{PATHS} --critical-nodes 2 --together").stdout
     assert (
-        "Removing group NUR costs most: 50%" in run(f"{PATHS} --critical-nodes 1 --by role").stdout
+        "Removing role NUR costs most: 50%" in run(f"{PATHS} --critical-nodes 1 --by role").stdout
     )
     assert "pathways" not in answer(f"cuts {WARD} {ENDS} --critical-nodes 1 --by role")
 

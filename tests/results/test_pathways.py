@@ -100,12 +100,15 @@ def test_paths_forget_their_past_whatever_pmf_the_solver_left():
         (pm.Via([0, 1], [13, 14], 7), True),
         (pm.Via(0, [5, 14], 0), False),
         (pm.LongPaths(6), False),
+        (pm.TimedPaths([0, 1], 14), False),
+        (pm.TimedPaths([0, 1], 14, max_wait=9), False),
         (pm.Paths(0, 14) | pm.Paths(3, 12), False),
         (pm.Paths(0, 14) | pm.Via(1, 3, 10), False),
     ],
 )
 def test_other_walks_follow_their_own_pmf(family, directed):
     graph = grouped(pm.examples.routers(), itertools.cycle("xyz"))
+    nx.set_edge_attributes(graph, {edge: sum(edge) for edge in graph.edges}, "time")
     result = pm.modulus(graph.to_directed() if directed else graph, family)
     drawn = result.sample(4000, seed=0)
     seen, table = (

@@ -36,11 +36,6 @@ def edge_text(edge: Sequence[Any], directed: bool) -> str:
     return f"{quoted(edge[0])} {'->' if directed else '--'} {quoted(edge[1])}"
 
 
-def percent(share: float) -> str:
-    """To three digits, but never 100% for less than all."""
-    return "over 99.9%" if 0.9995 <= share < 1 - 1e-6 else f"{100 * share:.3g}%"
-
-
 def fraction_column(name: str, fractions: Sequence[Any]) -> dict[str, Sequence[Any]]:
     """A column for a table, or none if there are no fractions or some are too long to read."""
     longest = max((max(each.numerator, each.denominator) for each in fractions), default=math.inf)

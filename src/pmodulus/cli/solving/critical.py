@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ...support.errors import InputError
-from ...support.words import counted
+from ...support.words import counted, plain_percent
 from ..command import note
 from ..nodes import node_or_group
-from ..text import percent, print_columns, quoted, say
+from ..text import print_columns, quoted, say
 from .run import Run, Section
 from .tables import edge_cells, first_edge, node_cells
 
@@ -117,9 +117,9 @@ def critical_nodes_sections(run: Run) -> Iterator[Section]:
             cells = {by or "top left cell": names, "nodes": [f"{len(own):,}" for own in members]}
         first = next(iter(cells.values()))[0]
         square = f"the {flags.block} by {flags.block} square at"
-        say(_worst(f"{square if flags.block else noun} {first}", table))
+        say(_worst(f"{square if flags.block else by or noun} {first}", table))
         if flags.together and len(table) > 1:
-            total = percent(table["loss"].iloc[-1])
+            total = plain_percent(table["loss"].iloc[-1])
             say(f"These {counted(len(table), noun)} together hold {total}.")
         order = "one after another" if flags.together else "by loss"
         print(f"Critical {noun}s ({len(table):,} of {table.attrs['n_candidates']:,}, {order}):")
@@ -147,7 +147,7 @@ def _worst(name: str, table: Any) -> str:
     loss = table["loss"].iloc[0]
     if loss <= 0:
         return "No such removal lowers the modulus."
-    return f"Removing {name} costs most: {percent(loss)} of the modulus."
+    return f"Removing {name} costs most: {plain_percent(loss)} of the modulus."
 
 
 def _show_losses(table: Any, cells: dict[str, Any], noun: str, together: bool = False) -> None:

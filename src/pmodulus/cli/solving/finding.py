@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from ..text import percent, quoted, say
-from .groups import MOST_IN_FINDING, pathway_text, pathways_of
+from ...support.words import plain_percent
+from ..text import quoted, say
+from .groups import MOST_IN_FINDING, pathways_of
 from .run import Run, Section
 from .summary import ranked_edges, subject, usage_digits
 from .tables import edge_cells, first_edge
@@ -12,7 +13,6 @@ from .tables import edge_cells, first_edge
 if TYPE_CHECKING:
     from ...results.result import Result
 
-_LEAST_TO_MENTION = 0.01
 _LEAST_FOR_A_SUMMARY = 0.1
 
 
@@ -26,7 +26,9 @@ def finding_sections(run: Run) -> Iterator[Section]:
         yield Section(dict, lambda: say(_cost(removed, earlier.result, result)))
     elif result.usage.any():
         table = pathways_of(run)
-        yield Section(dict, lambda: say(_busiest(result) if table is None else _likeliest(table)))
+        yield Section(
+            dict, lambda: say(_busiest(result) if table is None else _likeliest(result, table))
+        )
 
 
 def _cost(removed: str, before: "Result", after: "Result") -> str:
@@ -38,23 +40,17 @@ def _cost(removed: str, before: "Result", after: "Result") -> str:
     if lost["loss_lower"] <= 0 <= lost["loss_upper"]:
         return f"Removing {removed} makes no difference to the {subject(before)}."
     verb = "lowers" if lost["loss"] > 0 else "raises"
-    change = f"{verb} the modulus of the {subject(before)} by {percent(abs(lost['loss']))}"
+    change = f"{verb} the modulus of the {subject(before)} by {plain_percent(abs(lost['loss']))}"
     return f"Removing {removed} {change}."
 
 
-def _likeliest(table: Any) -> str:
-    from ...viz.wording import listed
+def _likeliest(result: "Result", table: Any) -> str:
+    from ...viz.pathways import summed_up
 
-    rows = table.head(MOST_IN_FINDING).to_numpy().tolist()
-    if sum(chance for _, chance in rows) < _LEAST_FOR_A_SUMMARY:
-        return f"No few pathways carry most of the traffic: the first has {percent(rows[0][1])}."
-    first, *others = (
-        (percent(chance), pathway_text(path))
-        for path, chance in rows
-        if chance >= _LEAST_TO_MENTION
-    )
-    parts = [" of the traffic runs ".join(first), *map(" runs ".join, others)]
-    return f"By {table.attrs['by']}, {listed(parts)}."
+    pathways = summed_up(result, table)
+    if pathways.shares[:MOST_IN_FINDING].sum() < _LEAST_FOR_A_SUMMARY:
+        return "No few pathways carry much: the traffic is spread over many."
+    return pathways.sentence(f"the traffic on the {subject(result)}")
 
 
 def _busiest(result: "Result") -> str:
@@ -75,5 +71,5 @@ def _busiest(result: "Result") -> str:
 
 def _load(usage: float) -> str:
     if usage < 1 + 1e-6:
-        return f"it carries {percent(usage)} of the"
+        return f"it carries {plain_percent(usage)} of the"
     return f"it is used {usage:.3g} times, on average, by each of the"

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..text import percent, print_columns, quoted, say
+from ...support.words import plain_percent
+from ..text import print_columns, quoted, say
 from .run import Run, Section
 from .tables import node_cells
 
@@ -35,8 +36,10 @@ def pathway_sections(run: Run) -> Iterator[Section]:
 
     def show() -> None:
         chances = rows["probability"].tolist()
-        say(f"Pathways by {facts['by']} (these carry {percent(sum(chances))} of the traffic):")
-        print_columns({"probability": chances, "pathway": list(map(pathway_text, rows["pathway"]))})
+        say(
+            f"Pathways by {facts['by']} (these carry {plain_percent(sum(chances))} of the traffic):"
+        )
+        print_columns({"probability": chances, "pathway": list(map(_text, rows["pathway"]))})
         print("pathway: the groups that a walk passes in turn; a run inside one group counts once")
         say(facts["note"])
         if not facts["proven"]:
@@ -48,7 +51,7 @@ def pathway_sections(run: Run) -> Iterator[Section]:
         yield Section(lambda: members, show)
 
 
-def pathway_text(pathway: tuple[Any, ...]) -> str:
+def _text(pathway: tuple[Any, ...]) -> str:
     from ...graphs.groups import value_name
 
     names = [quoted(value_name(group)) for group in pathway]

@@ -12,8 +12,9 @@ import typer
 from ...io.files import atomic_output, require_extension
 from ...support.errors import InputError, TooLargeError
 from ...support.progress import progress_bar
+from ...support.words import plain_percent
 from ..command import note
-from ..text import edge_text, fraction_column, json_pieces, percent, print_columns, quoted, say
+from ..text import edge_text, fraction_column, json_pieces, print_columns, quoted, say
 from .run import Run, Section
 
 if TYPE_CHECKING:
@@ -85,7 +86,7 @@ class Listed(NamedTuple):
         columns: dict[str, Sequence[Any]] = {"probability": chances}
         columns |= fraction_column("exactly", self.fractions[:top])
         if not is_all:
-            columns["carries"] = [percent(chance * self.share) for chance in chances]
+            columns["carries"] = [plain_percent(chance * self.share) for chance in chances]
         columns["object"] = list(map(self._text, shown))
         if self.is_timed:
             columns["times"] = [_shortened(self.times(i), str, _MOST_EDGES_SHOWN) for i in shown]
@@ -94,7 +95,7 @@ class Listed(NamedTuple):
             print(f"probability: among these {name} alone; carries: its part of the whole modulus")
         carried = sum(chances) * self.share
         if count > top:
-            print(f"Those shown carry {percent(carried)} of the modulus.")
+            print(f"Those shown carry {plain_percent(carried)} of the modulus.")
         if (
             carried / len(chances) < _LEAST_OF_A_MAIN_OBJECT
             and carried < 0.5

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from ...support.errors import InputError
-from ..text import percent, say
+from ...support.words import plain_percent
+from ..text import say
 from .exact import Answer
 from .run import Run, Section
 
@@ -64,7 +65,7 @@ def untimed_sections(run: Run) -> Iterator[Section]:
         cause = (
             "The order of events and the waits remove" if waits else "The order of events removes"
         )
-        share = "none" if untimed.lower <= timed.upper else percent(lost)
+        share = "none" if untimed.lower <= timed.upper else plain_percent(lost)
         say(f"With time ignored, the modulus would be {format_modulus(untimed)}.")
         say(f"{cause} {share} of that.")
 

@@ -13,7 +13,7 @@ from ...support.watch import Watch
 if TYPE_CHECKING:
     from .flow_pmf import FlowPmf
 
-_MOST_COPIED_EDGES = 4_000_000
+_MOST_COPIED_EDGES = 2_000_000
 
 
 def flow_chain(pmf: "FlowPmf", search: Search) -> Chain:
@@ -23,7 +23,8 @@ def flow_chain(pmf: "FlowPmf", search: Search) -> Chain:
     # Where a via walk ends depends on where it began, so each source gets a copy of the graph.
     # Past a size sources share a copy, which keeps the usage and the chance of each end.
     copies = np.unique(pmf.ends[:, 0], return_inverse=True)[1]
-    copies %= max(_MOST_COPIED_EDGES // max(search.network.n_edges, 1), 1)
+    has_choice = len(np.unique(pmf.ends[:, 1])) > 1
+    copies %= max(_MOST_COPIED_EDGES // search.network.n_edges * has_choice, 1)
     return Chain.mixed(
         (_both_legs(pmf, search, copies == copy), 1.0) for copy in range(copies.max() + 1)
     )
@@ -47,8 +48,7 @@ def _leg(pmf: "FlowPmf", search: Search, ends: Ints, chances: Floats) -> Chain:
     """The part of the flow that runs from the roots to these ends. Its states are the nodes."""
     network, leg = search.network, pmf
     if pmf.ends.shape[1] > 1:
-        flow = np.where(pmf.backward, -pmf.usage, pmf.usage)
-        leg = pmf.repaired(search, flow, ends[:, np.newaxis], chances, Watch()) or pmf
+        leg = pmf.repaired(search, pmf.flow, ends[:, np.newaxis], chances, Watch()) or pmf
     tails, heads, flow = _arcs(network, leg)
     flow, stops = flow * chances.sum(), sums_by(ends, chances, network.n_nodes)
     starts = sums_by(tails, flow, network.n_nodes) + stops

@@ -17,27 +17,29 @@ markdown_extensions:
   - toc:
       permalink: true
 nav:
-  - index.md
-  - Guide:
-      - tutorial.md
+  - Start:
+      - index.md
       - modulus.md
+  - Worked cases:
+      - case-ward.md
+      - case-corridor.md
+      - paper.md
+  - Reference:
       - families.md
-      - own-family.md
-      - spanning-trees.md
+      - time.md
       - subfamilies.md
       - exact.md
-      - critical-edges.md
+      - critical.md
+      - budgets.md
       - landscapes.md
-      - centralities.md
-      - vaccination.md
-      - parallel.md
-  - Reference:
+      - epidemics.md
       - command-line.md
       - file-formats.md
       - outputs.md
-      - saved-results.md
+      - parallel.md
+      - api.md
+  - Internals:
       - methods.md
       - benchmarks.md
-      - api.md
-      - paper.md
-  - architecture.md
+      - saved-results.md
+      - architecture.md

@@ -84,7 +84,7 @@ def test_the_findings_on_the_workplace(data):
     study = pm.vaccination_study(contacts, runs=10_000, seed=0)
     at_a_fifth = study.to_pandas().query("coverage == 0.2").set_index("strategy")["mean"].round()
     row = " | ".join(f"{mean:.0f}" for mean in at_a_fifth)
-    assert f"| {row} |" in text_of(ROOT / "docs" / "vaccination.md")
+    assert f"| {row} |" in text_of(ROOT / "docs" / "epidemics.md")
     assert study.compare("via", "degree").upper < 0 < study.compare("core", "degree").lower
 
 

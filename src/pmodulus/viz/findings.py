@@ -10,11 +10,12 @@ from ..io.names import writable
 from ..results.digits import format_modulus
 from ..results.nodes import largest, node_usage_of
 from ..results.result import Result, solution_of
-from ..support.arrays import Floats
+from ..support.arrays import Floats, sums_by
 from ..support.words import plain_percent
+from .contacts import pairs_of
 from .losses import NOT_PROVEN_AS_A_SET, CriticalRows
 from .subject import VALUE_DIGITS, Subject
-from .wording import listed, modulus_name, percent, sentence_case
+from .wording import Names, listed, modulus_name, percent, sentence_case
 
 _TIED_WITHIN = 1e-4
 _NEAR_AN_END = 0.02  # of a raster's longer side
@@ -57,7 +58,11 @@ def busiest(subject: Subject) -> str:
         nodes = _leaders(subject, usage, names.node_noun, names.node)
         opening = "away from the ends, " if is_away else "between the ends, " * bool(subject.ends)
         parts.append(nodes and opening + nodes)
-    if not (subject.is_walks and cells_of(result.graph) is not None and parts[0]):
+    if names.times is not None:  # single contacts carry little, and many of them the same
+        pairs, joined = pairs_of(result.graph)
+        usage = sums_by(joined, result.usage, pairs.n_edges)
+        parts.append(_leaders(subject, usage, "pair", Names(pairs).edge, 1))
+    elif not (subject.is_walks and cells_of(result.graph) is not None and parts[0]):
         parts.append(
             _leaders(subject, result.usage, names.edge_noun, names.edge, 1 if any(parts) else 3)
         )

@@ -83,10 +83,12 @@ def summed_up(result: Result, table: Any) -> Pathways:
     ]
     ends = tuple(whole) if len(whole) == len(roles) == 2 else ()
     routes = table["pathway"].tolist()[:count]
+    is_one_of_many = table.attrs["own_pmf"] or not 1 < result.p < math.inf
     doubts = {
-        "these are of one best mix, and another may divide differently": table.attrs["own_pmf"]
-        or not 1 < result.p < math.inf,
-        "there are too many to search, and others may be likelier": not table.attrs["proven"],
+        "the traffic may spread as evenly in other ways, with other shares": is_one_of_many,
+        "there are too many pathways to search, and others may be likelier": not table.attrs[
+            "proven"
+        ],
     }
     doubt = sentence_case("; ".join(text for text, holds in doubts.items() if holds))
     return Pathways(by, routes, shares[:count], doubt, ends)

@@ -33,14 +33,14 @@ def finite_density(result: Result) -> Floats:
 def usage_shadings(scene: Scene, usage: Floats, palette: Palette) -> tuple[Any, Any]:
     """The shading of the edges and that of the nodes. A raster shows what crosses each cell."""
     if scene.cells is None:
-        return edge_shading(scene, usage, USAGE, palette), None
+        return edge_shading(scene, usage, USAGE if scene.joined is None else "usage", palette), None
     through = usage_at_nodes(scene.graph, usage)
     return None, cell_shading(scene, through, "usage: how often a cell is crossed", palette)
 
 
 def edge_shading(scene: Scene, values: Floats, name: str, palette: Palette) -> Shading:
     """The edges that are drawn, by an amount for each of the result's."""
-    name += " (a pair's contacts are summed)" * (scene.joined is not None)
+    name += ", summed over a pair's contacts" * (scene.joined is not None)
     return by_amount(scene.only_drawn(scene.summed(values)), name, palette)
 
 

@@ -80,7 +80,7 @@ class VaccinationStudy:
         from ...viz.plots.vaccination import plot_vaccination
 
         curves = {name: mean_interval(sizes) for name, sizes in self.outbreaks.items()}
-        heading = ["Simulated SIR outbreaks, with 95% bands", describe_model(self)]
+        heading = ["Simulated SIR outbreaks, with 95% bands", f"Assumed: {describe_model(self)}"]
         return plot_vaccination(self.coverages, curves, MODULUS_STRATEGIES, heading, title, ax)
 
     def report(self, path: str | os.PathLike[str], *, title: str | None = None) -> None:

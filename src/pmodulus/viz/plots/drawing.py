@@ -167,7 +167,7 @@ class Drawing:
             places = scene.points[points]
             top = (places[:, 0].mean(), places[:, 1].max())
             middle = points[np.abs(places - top).sum(axis=1).argmin()]
-            text = role if self._named[middle] else scene.caption(role)
+            text = role if self._named[middle] and len(points) == 1 else scene.caption(role)
             place, radius = scene.points[middle], self._radii[middle]
             needed = len(scene.ends) <= 30
             self._labeller.beside(text, place, radius, self._size, needed, bold=True)

@@ -39,7 +39,7 @@ def write_centrality_report(
     values = node_scores(graph, scores)
     order, scene = ranked(values), scene_of_scores(graph, values, None)
     page = Page(path, title, reading, measure.question)
-    page.finding(_leaders(graph, values, order, measure.name))
+    page.finding(*_leaders(graph, values, order, measure.name))
     shading = score_shading(graph, values, Style())
     by_nodes = {measure.name: shading} | {
         name: each._replace(strengths=shading.strengths)
@@ -65,14 +65,17 @@ def write_centrality_report(
     page.write()
 
 
-def _leaders(graph: Graph, values: Any, order: Any, name: str) -> str:
+def _leaders(graph: Graph, values: Any, order: Any, name: str) -> list[str]:
     if not len(order):
-        return "There are no nodes to rank."
-    names = [f"{short(graph.nodes[node], 40)} ({values[node]:.4g})" for node in order[:3].tolist()]
+        return ["There are no nodes to rank."]
+    names = [
+        f"{short(graph.nodes[node], 40)}{' with' if rank else ', with a score of'} {values[node]:.4g}"
+        for rank, node in enumerate(order[:3].tolist())
+    ]
     n_tied = tied_for_first(values)
     if n_tied > 1:
         text = f"By {name}, {n_tied:,} nodes tie for first place, among them {names[0]}."
     else:
-        followers = f", followed by {listed(names[1:])}" * (len(names) > 1)
+        followers = f"; then {listed(names[1:])}" * (len(names) > 1)
         text = f"By {name}, the most central node is {names[0]}{followers}."
-    return f"{text} The median of the {len(order):,} scored is {np.median(values[order]):.4g}."
+    return [text, f"The median of the {len(order):,} scores is {np.median(values[order]):.4g}."]

@@ -1,6 +1,6 @@
 """The report on a vaccination study."""
 
-from typing import Any
+import numpy as np
 
 from ...analysis.epidemics.study import (
     VaccinationStudy,
@@ -13,7 +13,7 @@ from ...graphs.graph import Graph
 from ...io.files import PathLike
 from ...io.names import writable
 from ..vaccination import MEANINGS, contest, outcome
-from ..wording import node_columns_of
+from .network import node_table
 from .page import Page, beside, cells, element, note, picture, rounded
 
 _MOST_NODES_LISTED = 5000
@@ -63,11 +63,11 @@ def write_vaccination_report(
         page.section(f"Against {baseline}", note(words), page.table("comparison", columns))
 
     first = ranking[:_MOST_NODES_LISTED]
-    ours: dict[str, Any] = {
-        "rank": list(range(1, len(first) + 1)),
-        "node": list(map(writable, first)),
-    }
-    table = page.table("nodes", ours, node_columns_of(graph, first, ours) if graph else {})
+    if graph is None:
+        ranks = list(range(1, len(first) + 1))
+        table = page.table("nodes", {"rank": ranks, "node": list(map(writable, first))})
+    else:
+        table = node_table(page, graph, np.array(list(map(graph.nodes.require, first))), {})
     page.section(f"Whom to vaccinate first, by {study.best}", table)
     page.section(
         "The model",

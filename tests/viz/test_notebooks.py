@@ -1,0 +1,67 @@
+"""What a notebook shows for each kind of result."""
+
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+from pmodulus.support.display import notebook_html
+
+SETUP = r"""
+import networkx as nx, pmodulus as pm
+names = {"a": "<img src=x onerror=alert(1)>", "c": "$c$ & lone\ud800"}
+graph = nx.relabel_nodes(pm.examples.kite(), names)
+family = pm.Paths(names["a"], "b")
+"""
+NAME = "<img src=x onerror=alert(1)>"
+# A cell, and what its display must say.
+CELLS = {
+    "pm.modulus(graph, family)": [f"Paths from {NAME} to b: the 2-modulus is 0.6", "0.6667"],
+    "pm.modulus(graph, family).minimal_subfamily()": ["2 objects carry the whole", NAME],
+    "pm.exact_modulus(graph, family)": ["exactly 3/5", "2/3", r"$c$ & lone\ud800"],
+    "pm.exact_tree_modulus(graph)": ["3/7, exactly", "2 levels", "2/3"],
+    "pm.pairwise_modulus(graph, [names['a'], 'b', 'd'])": ["0.6", "1.5", NAME],
+    "pm.vaccination_study(graph, strategies=['degree'], runs=5)": ["Vaccinate $c$", "degree"],
+    "pm.via_betweenness(graph)": ["The greatest value is", NAME],
+    "pm.reinforce(graph, family, 1)": ["0.6", NAME],
+}
+
+
+class Read(HTMLParser):
+    def __init__(self, page):
+        super().__init__()
+        self.tags, self.text = set(), ""
+        self.feed(page)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+
+    def handle_data(self, data):
+        self.text += f"{data} "
+
+
+def test_every_result_shows_itself_in_a_real_kernel(monkeypatch):
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    pytest.importorskip("ipykernel")
+    monkeypatch.setenv("PMODULUS_COMPILE", "")
+    cells = list(map(nbformat.v4.new_code_cell, [SETUP, *CELLS]))
+    notebook = nbclient.NotebookClient(nbformat.v4.new_notebook(cells=cells)).execute()
+    for cell, expected in zip(notebook.cells[1:], CELLS.values(), strict=True):
+        [output] = cell.outputs  # a display that fails prints its traceback as another
+        page = output.data["text/html"]
+        shown = Read(page)
+        assert all(words in shown.text for words in expected), shown.text
+        assert "table" in shown.tags and "img" not in shown.tags and len(page) < 6000
+        assert re.match("<div [^>]*mathjax_ignore", page)
+
+
+def test_only_the_first_rows_are_read():
+    endless = iter(lambda: 0.123456, None)
+    text = Read(notebook_html(["Found", ""], {"<a>": endless}, 10**9)).text
+    assert text == f"Found <a> {'0.1235 ' * 8}The first 8 of 1,000,000,000 rows. "
+
+
+def test_empty_and_stopped_results_say_so(empty, stopped):
+    assert "no path leads from 0 to 3" in Read(empty._repr_html_()).text
+    assert "is empty" in Read(empty.minimal_subfamily()._repr_html_()).text
+    assert "stopped short" in Read(stopped._repr_html_()).text

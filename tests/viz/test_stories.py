@@ -1,0 +1,193 @@
+"""Figures and pages about groups, removals and time, and the words that they use."""
+
+import html
+import re
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import pmodulus as pm
+from pmodulus.support.words import plain_percent
+
+
+def texts(ax):
+    return [text.get_text() for text in ax.texts]
+
+
+def legend(ax):
+    return [" ".join(text.get_text().split()) for text in ax.get_legend().get_texts()]
+
+
+def title(ax):
+    return " ".join(ax.get_title().split())
+
+
+def page(result, **options):
+    """The words of a report, and those of its finding."""
+    result.report("r.html", **options)
+    whole = Path("r.html").read_text(encoding="utf-8")
+    finding = re.search('<div id="finding">(.*?)</div>', whole)[1]
+    return html.unescape(whole), html.unescape(re.sub("</?[a-z][^>]*>", "", finding))
+
+
+@pytest.fixture(scope="module")
+def ward():
+    """Of a current of 10, the nurses n and m carry 4 and 2, a direct contact 3, and a doctor 1."""
+    graph = nx.Graph([("p", "a", {"weight": 3})])
+    for middle, weight in (("n", 8), ("m", 4), ("d", 2)):
+        graph.add_weighted_edges_from([("q", middle, weight), (middle, "a", weight)])
+    roles = {"p": "PAT", "q": "PAT", "n": "NUR", "m": "NUR", "d": "$MED$", "a": "ADM"}
+    nx.set_node_attributes(graph, roles, "role")
+    return pm.modulus(graph, pm.Paths(pm.Group("role", "PAT"), pm.Group("role", "ADM")))
+
+
+def test_a_group_goes_by_its_name(ward):
+    ax = ward.plot()
+    assert title(ax) == "Paths from PAT to ADM: 2-modulus 10"
+    assert "source: PAT" in texts(ax)
+
+
+def test_pathways_are_as_wide_as_their_share(ward):
+    ax = ward.plot("pathways", by="role")
+    assert {"PAT", "ADM", "NUR", "$MED$", "60%", "30% direct", "10%"} == set(texts(ax))
+    corners = [band.get_paths()[0].vertices for band in ax.collections]
+    widths = np.array([np.ptp(each[each[:, 0] == each[:, 0].min(), 1]) for each in corners])
+    assert widths / widths.sum() == pytest.approx([0.6, 0.3, 0.1])
+    assert "40% all other pathways" in texts(ward.plot("pathways", by="role", count=1))
+
+
+def test_long_pathways_stay_inside_the_figure():
+    graph = nx.path_graph(40)
+    nx.set_node_attributes(graph, {node: f"district {node}" for node in graph}, "district")
+    ax = Figure(figsize=(4, 2)).subplots()
+    pm.modulus(graph, pm.Paths(0, 39)).plot("pathways", by="district", ax=ax)
+    ax.figure.draw_without_rendering()
+    boxes = sorted(tuple(text.get_window_extent().intervalx) for text in ax.texts)
+    assert (np.diff([0, *np.ravel(boxes), ax.figure.bbox.width]) > 0).all()
+
+
+def test_pathways_need_walks_and_a_column(ward):
+    for options, cause in (({}, "which node column"), ({"by": "age"}, "no column 'age'")):
+        with pytest.raises(pm.InputError, match=cause):
+            ward.plot("pathways", **options)
+    with pytest.raises(pm.InputError, match="pathways need walks"):
+        pm.modulus(ward.graph, pm.SpanningTrees()).plot("pathways", by="role")
+
+
+def test_by_groups_the_page_opens_with_pathways_and_people(ward):
+    assert page(ward, by="role")[1].startswith(
+        "Of the traffic from PAT to ADM, 60% passes through NUR alone and 30% is direct; 10% "
+        "passes through $MED$ alone.n (NUR) matters most: without it, 40% of the connection is "
+        "lost. These three nodes together hold 70%: n (NUR), m (NUR) and d ($MED$). Each step is "
+        "proven, but the set as a whole is not proven to be the worst."
+    )
+
+
+def test_only_a_step_between_whole_groups_is_direct(ward):
+    assert "direct" not in page(pm.modulus(ward.graph, pm.Paths("p", "a")), by="role")[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "rows", "words"),
+    [
+        ({}, ["1. n (NUR): 40%", "2. m (NUR): 20%"], "The 2 most critical nodes"),
+        ({"by": "role"}, ["1. NUR: 60%", "2. $MED$: 10%"], "The 2 most critical groups"),
+        ({"together": True}, ["1. n (NUR): 40%", "2. and m (NUR): 60%"], "as a whole is not"),
+    ],
+)
+def test_critical_nodes_are_drawn_and_reported(options, rows, words, ward):
+    table = pm.critical_nodes(ward.graph, ward.family, top=2, **options)
+    ax = ward.plot("critical", critical=table)
+    assert legend(ax) == rows and words in title(ax)
+    other = pm.modulus(nx.path_graph(2), pm.Paths(0, 1))
+    with pytest.raises(pm.InputError, match="for this graph"):
+        other.plot("critical", critical=table)
+
+
+def test_a_ranking_says_what_it_is_among(ward):
+    table = pm.critical_nodes(ward.graph, ward.family, among=["m", "d"])
+    whole, finding = page(ward, critical=table)
+    assert finding.startswith("Of the 2 candidates, m (NUR) matters most: without it, 20%")
+    assert "The 2 most critical nodes" in whole
+
+
+def test_a_square_is_drawn_where_it_lies():
+    cells = np.ones((9, 12))
+    cells[:, 6] = 0
+    cells[2, 6] = 1
+    result = pm.modulus(pm.raster_graph(cells, neighbors=4), pm.Paths((8, 0), (8, 11)))
+    table = pm.critical_nodes(result.graph, result.family, top=1, block=2)
+    ax, (row, column) = result.plot("critical", critical=table), table["node"][0]
+    outline = next(line.get_xydata() for line in ax.lines if len(line.get_xydata()) == 5)
+    assert [*outline.min(axis=0), *outline.max(axis=0)] == [column, 7 - row, column + 2, 9 - row]
+    assert f"1. the square at row {row}, column {column}: 100%" in legend(ax)
+
+
+def test_a_what_if_shows_what_went_and_what_rose(ward):
+    after = pm.modulus(ward.graph.without([("p", "a")], ["n", "m"]), ward.family)
+    assert legend(after.plot("change", before=ward))[:2] == [
+        "removed: NUR (2 nodes) and p – a",
+        "1. d ($MED$) rose from 10% to 100%",
+    ]
+    whole, finding = page(after, before=ward)
+    assert finding.startswith("Without NUR (2 nodes) and p – a, 90% of the connection is lost")
+    assert "rises most at d ($MED$), from 10% to 100%" in finding
+    assert "Where the traffic went" in whole
+    with pytest.raises(pm.InputError, match="nothing was removed"):
+        after.plot("change")
+
+
+def test_a_removal_that_leaves_nothing(paths):
+    after = pm.modulus(paths.graph.without(nodes=[12, 13]), paths.family)
+    assert legend(after.plot("change", before=paths)) == ["removed: 12 and 13"]
+    assert "100% of the connection is lost" in page(after, before=paths)[1]
+
+
+def test_where_no_few_paths_carry_most_the_page_says_so():
+    result = pm.modulus(pm.examples.parallel_paths(20, 2), pm.Paths("s", "t"))
+    whole, finding = page(result)
+    assert re.search(
+        r"No few paths carry most: the best 6 found carry at least (30|29\.9)%", finding
+    )
+    assert "as pathways" in finding and whole.count("carries 5%") == 6
+
+
+def test_objects_name_their_nodes_in_their_colours(ward):
+    ax = ward.plot("objects", count=2, node_color="role")
+    assert [panel.get_title() for panel in ax.child_axes] == ["carries 40%", "carries 30%"]
+    assert {"q", "n", "a"} <= set(texts(ax.child_axes[0]))
+    assert legend(ax) == ["$MED$", "ADM", "NUR", "PAT"]
+
+
+def test_a_log_is_drawn_by_pairs_and_listed_with_its_times():
+    contacts = [("a", "b", 1), ("b", "c", 2), ("b", "c", 0), ("b", "c", 3)]
+    graph = nx.MultiGraph((a, b, {"time": time}) for a, b, time in contacts)
+    result = pm.modulus(graph, pm.TimedPaths("a", "c"))
+    ax = result.plot()
+    assert texts(ax).count("1.000") == 2
+    assert "The order of events removes 11% of the untimed 0.75" in title(ax)
+    assert legend(result.plot("critical", count=1)) == ["1. a – b at 1: 100%"]
+    whole, finding = page(result)
+    assert "The order of events removes 11%" in finding
+    assert "a, b at 1, c at 2" in whole and 'id="timeline"' in whole
+
+
+def test_an_exact_answer_shows_its_fraction():
+    exact = pm.exact_modulus(pm.examples.kite(), pm.Paths("a", "b"))
+    assert "is exactly 3/5 (0.6)" in page(exact)[1]
+    assert "exactly 3/5" in title(exact.plot())
+
+
+def test_a_dense_network_runs_from_left_to_right():
+    graph = nx.relabel_nodes(nx.complete_graph(30), "node {}".format)
+    ax = pm.modulus(graph, pm.Paths("node 3", "node 7")).plot()
+    x = {text.get_text(): text.xy[0] for text in ax.texts}
+    assert (min(x, key=x.get), max(x, key=x.get)) == ("source: node 3", "target: node 7")
+
+
+def test_nearly_all_is_never_called_all():
+    shares = (1, 0.9996, 0.6767, 0.024, 1e-9, 0)
+    assert [*map(plain_percent, shares)] == ["100%", "over 99%", "68%", "2.4%", "under 0.01%", "0%"]

@@ -39,21 +39,18 @@ def main() -> None:
     folder = parser.parse_args().folder
     plt.switch_backend("agg")
 
-    tutorial, critical = variables_of("tutorial.md"), variables_of("critical-edges.md")
-    landscape, club = variables_of("landscapes.md"), variables_of("centralities.md")
-    overview, (left, right) = plt.subplots(1, 2, figsize=(11, 3.6), layout="constrained")
-    tutorial.result.plot(ax=left, title="Which links do routes depend on?")
-    landscape.pairs.plot(ax=right, title="Where do animals cross the motorway?")
-    losses = pm.modulus(critical.graph, critical.family).plot("critical", critical=critical.table)
+    club, ward = variables_of("../README.md"), variables_of("case-ward.md")
+    corridor = variables_of("case-corridor.md")
+    leaders = pm.modulus(club.club, club.leaders)
     figures = {
-        "overview": overview,
-        "router-paths": tutorial.result.plot().figure,
-        "router-trees": pm.modulus(tutorial.routers, pm.SpanningTrees()).plot().figure,
-        "critical-edges": losses.figure,
-        "landscape": landscape.pairs.plot().figure,
-        "centrality": pm.plot_centrality(club.graph, club.shell, label="shell centrality").figure,
+        "overview": leaders.plot("critical", critical=club.worst).figure,
+        "router-paths": variables_of("index.md").result.plot().figure,
+        "router-trees": variables_of("paper.md").trees.plot().figure,
+        "ward": ward.result.plot("pathways", by="role").figure,
+        "corridor": corridor.result.plot("critical", critical=corridor.squares).figure,
+        "landscape": variables_of("landscapes.md").pairs.plot().figure,
         "plots": variables_of("outputs.md").figure,
-        "vaccination": variables_of("vaccination.md").study.plot().figure,
+        "vaccination": variables_of("epidemics.md").study.plot().figure,
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, figure in figures.items():

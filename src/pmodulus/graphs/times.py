@@ -8,7 +8,7 @@ it holds every row to the first one's form, and picks an order of day and month 
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, takewhile
 from typing import Any
 
 import numpy as np
@@ -187,12 +187,9 @@ def _from_texts(texts: list[str], time_format: str | None) -> NDArray[Any]:
     if len(zeroed) != len(texts):
         _require(np.array(["\0" not in text for text in texts]), texts, "not a time")
     shape_of = np.fromiter(map(known.__getitem__, zeroed), np.int64)
-    shapes = []
-    for text in known:
-        if (shape := _understood(text.lower())) is None:
-            _require(shape_of != len(shapes), texts, "not a number, a date or a clock time")
-        shapes.append(shape)
-    kinds = np.array([shape.kind for shape in shapes if shape])
+    shapes = list(filter(None, takewhile(bool, map(_understood, map(str.lower, known)))))
+    _require(shape_of < len(shapes), texts, "not a number, a date or a clock time")
+    kinds = np.array([shape.kind for shape in shapes])
     sizes = np.bincount(shape_of)
     kind = max(dict.fromkeys(kinds.tolist()), key=lambda each: sizes[kinds == each].sum())
     _require((kinds == kind)[shape_of], texts, f"while others are each {kind}")
@@ -203,12 +200,12 @@ def _from_texts(texts: list[str], time_format: str | None) -> NDArray[Any]:
             return np.array(list(map(float, texts)))
         return whole if time_format == "number" else unpacked_dates(whole)
     asked = [time_format] if time_format in ORDERS else None
-    open_orders = [shape.orders for shape in shapes if shape and len(shape.orders) > 1]
+    open_orders = [shape.orders for shape in shapes if len(shape.orders) > 1]
     orders = asked or min(open_orders, key=len, default=("year-first",))
     times = np.empty((len(orders), len(texts)), dtype=np.int64)
     valid = np.empty(times.shape, dtype=bool)
     groups = np.split(np.argsort(shape_of, kind="stable"), sizes.cumsum()[:-1])
-    for shape, rows in zip(filter(None, shapes), groups, strict=True):
+    for shape, rows in zip(shapes, groups, strict=True):
         joined = "".join(map(texts.__getitem__, rows.tolist())).encode("ascii", "replace")
         letters = np.frombuffer(joined, np.uint8).reshape(len(rows), -1)
         clock, is_clock = _time_of_day(shape, letters)

@@ -20,10 +20,8 @@ def read_walks(path: str, graph: Graph, encoding: str | None) -> Walks:
     for number, line in numbered_lines(path, encoding):
         nodes = _nodes(line, graph)
         if nodes and (nodes[0] in graph.nodes or not line.startswith(("#", "%"))):
-            if len(nodes) == 1 and nodes[0] in graph.nodes:
-                raise InputError(
-                    f"{name}, line {number}: it uses no edge. A walk has two nodes or more."
-                )
+            if len(nodes) == 1:
+                raise InputError(f"{name}, line {number}: {nodes[0]!r} alone uses no edge.")
             walks.append(nodes)
             numbers.append(number)
     if not walks:

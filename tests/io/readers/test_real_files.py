@@ -9,6 +9,10 @@ import pmodulus as pm
 from pmodulus.graphs.graph import pair_keys, positions_of, weak_components
 
 HEADERLESS_LOGS = {"hospital_lyon_contacts.dat.gz": 32424, "workplace_InVS15_tij.dat.gz": 78249}
+OPTIONS = {name: {"columns": "2,3"} for name in HEADERLESS_LOGS} | {
+    "CollegeMsg.txt.gz": {"columns": "1,2", "directed": True},
+    "tij_pres_SFHH.txt.zip": {"columns": "1,2"},
+}
 WITH_PARALLEL_EDGES = ("celegansneural.gml", "rome99.gr")
 
 
@@ -18,7 +22,7 @@ def test_every_file_has_its_counts(data):
     assert sources
     for source in sources:
         name = source["file"]
-        graph = pm.read(data / name, columns="2,3" if name in HEADERLESS_LOGS else None)
+        graph = pm.read(data / name, **OPTIONS.get(name, {}))
         n_components, component = weak_components(graph)
         keys = np.sort(pair_keys(graph, graph.tails, graph.heads))
         found = {

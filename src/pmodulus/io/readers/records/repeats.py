@@ -74,7 +74,7 @@ def settle_repeats(
         n_edges = len(edges)
         if rule == "two-way" and n_repeats > count_repeats(edges.keys(directed=True)):
             edges = _without_mirror_images(edges, keys, traits())
-        n_merged, notes = n_edges - len(edges), []
+        n_merged, notes = n_edges - len(edges), list[str]()
         if n_merged:
             pairs, hint = counted(n_merged, "mirrored pair"), "--repeats keep keeps both"
             notes.append(Note(f"{pairs} of equal edges made one edge each", hint))

@@ -76,8 +76,8 @@ class Workbook:
             formulas = {_place(cell) for cell in cells if cell.data_type == "f"}
             # Some programs that do not calculate save 0 for every formula.
             has_values = any(rows[row][column] not in ("", "0") for row, column in formulas)
-            for row, column in sorted(formulas & blanks if has_values else formulas):
-                rows[row][column], self.unsaved_row = UNSAVED_FORMULA, self.unsaved_row or row + 1
+            for at, column in sorted(formulas & blanks if has_values else formulas):
+                rows[at][column], self.unsaved_row = UNSAVED_FORMULA, self.unsaved_row or at + 1
         return list(enumerate(rows, 1))
 
     def _sheets(self, values: bool) -> dict[str, Any]:

@@ -26,7 +26,7 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1000)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
-# Tests run the compiled kernels. Set it to nothing to let small problems run their Python bodies.
+# Tests run the compiled kernels, unless they ask for `interpreting` or this is set to nothing.
 os.environ.setdefault("PMODULUS_COMPILE", "1")
 
 DATA = Path(
@@ -53,6 +53,14 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     yield
     if "matplotlib.pyplot" in sys.modules:
         sys.modules["matplotlib.pyplot"].close("all")
+
+
+@pytest.fixture
+def interpreting(monkeypatch):
+    """Kernels run their Python bodies, as on a small graph before they are compiled."""
+    from pmodulus.support.jit import _Kernel
+
+    monkeypatch.setattr(_Kernel, "_should_interpret", lambda *_: True)
 
 
 @pytest.fixture(scope="session")

@@ -33,7 +33,9 @@ def plot_timeline(result: Result, ax: Axes | None = None) -> Axes:
     times = clock.times[inside].astype(np.float64) / (1e6 if clock.has_dates else 1)
     if not len(times):
         return ax
-    has_dates = clock.has_dates or _UNIX_TIMES[0] < times.min() <= times.max() < _UNIX_TIMES[1]
+    has_dates = clock.has_dates or bool(
+        _UNIX_TIMES[0] < times.min() and times.max() < _UNIX_TIMES[1]
+    )
     borders, width = _bins(times, has_dates)
     places = date2num((borders * 1e6).astype("datetime64[us]")) if has_dates else borders
     ends = search.end_nodes()

@@ -156,3 +156,14 @@ def test_a_cluster_gives_the_same_answers():
         edges = pm.critical_edges(graph, pm.Paths(0, 14), top=2, executor=client, **options)
     assert pairs.values.equals(pm.pairwise_modulus(graph, [0, 7, 14], workers=1, **options).values)
     assert edges.equals(pm.critical_edges(graph, pm.Paths(0, 14), top=2, workers=1, **options))
+
+
+@pytest.mark.parametrize("pairs", [None, [(0, 3)], "rest"])
+def test_usage_behind_a_weak_edge(pairs):
+    arrays = [0, 0, 1, 2, 3], [2, 1, 2, 3, 1], [1, 1, 1, 1e-7, 1]
+    found = pm.pairwise_modulus(pm.Graph.from_arrays(*arrays, directed=True), [0, 3], pairs=pairs)
+    assert found.usage == pytest.approx([2 / 3, 1 / 3, 1 / 3, 1, 0], abs=1e-4)
+    for p, weak, direct in ((1.2, 1e-3, 1 / (1 + 2**-0.2)), (2, 1e-14, 2 / 3)):
+        graph = pm.Graph.from_arrays([0, 0, 1, 2], [2, 1, 2, 3], [1, 1, 1, weak])
+        usage = pm.pairwise_modulus(graph, [0, 3], pairs=pairs, p=p).usage / (1 + (pairs == "rest"))
+        assert usage == pytest.approx([direct, 1 - direct, 1 - direct, 1], abs=1e-4)

@@ -12,6 +12,7 @@ from ..support.arrays import Flags, Floats, Ints, read_only, sums_by
 from ..support.errors import InputError
 from .checks import checked_indices, checked_labels, checked_weights
 from .columns import Arrays, Columns, as_column, as_frame, as_records, beside
+from .groups import Group, node_set
 from .labels import EdgeLabels, NodeLabels
 
 _MOST_EDGES_TO_COPY = 1_000_000  # for SciPy; beyond, loading a kernel takes less time and memory
@@ -152,8 +153,6 @@ class Graph:
             >>> pm.as_graph(pm.examples.kite()).without([("b", "c")], ["a"]).edges
             [('c', 'd'), ('b', 'd')]
         """
-        from .groups import Group, node_set
-
         nodes = [nodes] if isinstance(nodes, Group) else nodes
         if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
             raise InputError(f"nodes must be a list of nodes, such as [{nodes!r}].")

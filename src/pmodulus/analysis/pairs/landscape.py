@@ -22,7 +22,7 @@ _MOST_EDGES_WITHOUT_GRID = 20_000  # too little work to be worth compiling its k
 _MOST_BYTES_AT_ONCE = 1.5e9  # of potentials
 _BYTES_FOR_A_POTENTIAL = 48  # at a node of a network, with its copies and a correction
 _FEWEST_COLUMNS, _USUAL_COLUMNS = 8, 32
-_BYTES_FOR_TILES = 1e8  # of a raster's factor that are kept, even for one solve
+_BYTES_FOR_TILES = 2e8  # of a raster's factor that are kept, even for one solve
 _BYTES_FOR_KERNELS = 1e8  # with Numba and BLAS, which may not be loaded yet
 
 

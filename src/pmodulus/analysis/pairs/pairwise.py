@@ -1,24 +1,24 @@
 """`pairwise_modulus`: check the input, share one factorisation if possible, and solve the rest."""
 
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ...families.paths import Paths
 from ...graphs.convert import Weight, as_graph
-from ...graphs.graph import usage_at_nodes, weak_components
+from ...graphs.graph import weak_components
 from ...graphs.lengths import Length, edge_lengths
 from ...graphs.raster import cells_of, require_room_to_solve
-from ...graphs.raster_sensitivity import energy_shares
 from ...support.arrays import Ints, indices_by, read_only
+from ...support.errors import ConvergenceWarning
 from ...support.options import checked_exponent, checked_tol, whole_number
 from ...support.progress import progress_bar
 from ...support.threads import Threads
 from ...support.watch import Watch
-from ..batch.team import Team, split
+from ...support.words import counted
+from ..batch.team import Team
 from ..batch.threads import available_cores
-from ..batch.workspace import Task
 from .electrical import against_the_others, in_one_component
 from .landscape import Landscape
 from .places import pairs_of, places_of
@@ -104,10 +104,12 @@ def pairwise_modulus(
         if land:
             take(_sharing_a_factor(land, tally, in_turn))
         if tally.waiting.any() or executor is not None:
-            if land and tally.waiting.any() and executor is None:
+            from .one_by_one import one_by_one  # its solvers are slow to import
+
+            if land and executor is None:
                 require_room_to_solve(graph)
             with Team(graph, workers, executor, False, lengths, p) as team:
-                take(_one_by_one(team, tally, p, tol, not in_turn))
+                take(one_by_one(team, tally, p, tol, not in_turn))
         usage, shares, node_usage = tally.sums()
     kept_shares = None if cells_of(graph) is None else shares
     details = Details(
@@ -120,9 +122,13 @@ def pairwise_modulus(
         tally.against_rest,
         kept_shares,
     )
-    return PairwiseModulus(
+    found = PairwiseModulus(
         graph, p, tol, names, read_only(usage), wanted, tally.log_bounds, details
     )
+    if tally.n_unsettled and found.converged:
+        message = f"the bounds hold, but the usage of {counted(tally.n_unsettled, 'pair')}"
+        warnings.warn(f"{message} is not settled", ConvergenceWarning, stacklevel=2)
+    return found
 
 
 def _n_solves(members: list[Ints], pairs: Ints) -> int:
@@ -150,40 +156,3 @@ def _sharing_a_factor(land: Landscape, tally: Tally, in_turn: bool) -> Iterator[
         yield from in_one_component(land, inside, pairs)
     for pair in tally.pairs[waiting] if in_turn else ():
         yield from against_the_others(land, tally.joined(pair.tolist()), pair[np.newaxis])
-
-
-def _one_by_one(
-    team: Team, tally: Tally, p: float, tol: float, as_circuit: bool
-) -> Iterator[Answers]:
-    if parts := split(tally.pairs[tally.waiting]):
-        yield from team.map("pairs", _solve_each, parts, tally.members, p, tol, as_circuit)
-
-
-def _solve_each(
-    task: Task, pairs: Ints, members: list[Ints], p: float, tol: float, as_circuit: bool
-) -> Answers:
-    network, graph = task.network, task.network.graph
-    log_bounds, ends, at_ends = np.empty((len(pairs), 2)), [], []
-    usage, shares = np.zeros(graph.n_edges), np.zeros(graph.n_edges)
-    with np.errstate(all="ignore"):
-        threads = Threads(task.workspace.watch())
-        land = Landscape.of(graph, network.lengths, p, tol, threads) if as_circuit else None
-        for row, (first, second) in enumerate(pairs.tolist()):
-            others = members[:first] + members[first + 1 :]
-            target = members[second] if second < len(members) else np.unique(np.concatenate(others))
-            sides, one = [members[first], target], pairs[row : row + 1]
-            found = land and next(against_the_others(land, sides, one))
-            if not found or not len(found.pairs):
-                solved = task.solve(network, Paths(*map(graph.nodes.take, sides)), p, tol)
-                own, nodes = solved.pmf.usage, np.concatenate(sides)
-                at_nodes = 2 * usage_at_nodes(graph, own)[nodes]
-                own_shares = energy_shares(own, solved.density)
-                found = Answers(
-                    one, np.array([solved.log_bounds]), own, own_shares, nodes, at_nodes
-                )
-            log_bounds[row] = found.log_bounds[0]
-            usage += found.usage
-            shares += found.shares
-            ends.append(found.ends)
-            at_ends.append(found.at_ends)
-    return Answers(pairs, log_bounds, usage, shares, np.concatenate(ends), np.concatenate(at_ends))

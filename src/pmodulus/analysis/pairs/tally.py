@@ -18,6 +18,7 @@ class Answers(NamedTuple):
     shares: Floats  # of each edge in a pair's energy, summed likewise
     ends: Ints  # nodes of the pairs' places
     at_ends: Floats  # for each of those, the usage of its edges by the pairs that end there
+    n_unsettled: int = 0  # pairs whose usage may be far off
 
 
 class Tally:
@@ -49,7 +50,7 @@ class Tally:
         self.homes = np.where(counts == 1, np.append(shared.indices, -1)[shared.indptr[:-1]], -1)
         self.log_bounds = np.repeat(np.where(overlap, math.inf, -math.inf)[:, np.newaxis], 2, 1)
         self.waiting: Flags = (counts > 0) & ~overlap
-        self.n_to_solve = int(self.waiting.sum())
+        self.n_to_solve, self.n_unsettled = int(self.waiting.sum()), 0
         self.usage, self.shares = np.zeros(0), np.zeros(0)
         self._at_ends = np.zeros(graph.n_nodes)
 
@@ -69,6 +70,7 @@ class Tally:
             self.shares += answers.shares
         else:
             self.usage, self.shares = answers.usage, answers.shares
+        self.n_unsettled += answers.n_unsettled
         np.add.at(self._at_ends, answers.ends, answers.at_ends)
 
     def sums(self) -> tuple[Floats, Floats, Floats]:

@@ -190,7 +190,7 @@ class GridFactor:
             is_kept = n_bytes <= self._spare_bytes
             self._spare_bytes -= n_bytes * is_kept
         panels = np.empty(starts[-1]) if is_kept else scratch.array("panels", starts[-1])
-        panels.fill(0.0)
+        panels.view(np.uint8).fill(0)  # bytes are filled the quickest
         factor, rooms = _Factor(tree, panels, starts), np.zeros(depths.max() + 2, dtype=np.int64)
         np.maximum.at(rooms, depths[1:] + 1, (sizes - n_own + 1)[1:] ** 2)
         outcome = np.zeros(0 if self._is_factorised else (len(tile.ring) + 1) ** 2)

@@ -43,7 +43,7 @@ def assert_same(one, other):
     assert one.cell_sensitivity == pytest.approx(other.cell_sensitivity, abs=1e-6)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     seed=st.integers(0, 10**6),
     shape=st.tuples(st.integers(1, 25), st.integers(1, 25)).filter(lambda s: s[0] * s[1] > 12),

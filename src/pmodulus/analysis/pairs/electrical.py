@@ -20,8 +20,7 @@ from .landscape import Factor, Landscape
 from .sweeps import ROUNDING
 from .tally import Answers
 
-_SOLVES_IN_A_FACTORISATION = 25
-_MOST_RIM_NODES = 4000
+_OPERATIONS_IN_A_SOLVE = 150  # for each node
 _WIDEST_RANGE_FOR_REGIONS = 1e8  # beyond it, the dense problem misjudges how the current divides
 
 
@@ -100,7 +99,8 @@ def _regions(
     for start in range(0, len(pairs), size):
         batch = pairs[start : start + size]
         sides = [[np.searchsorted(nodes, rims[place]) for place in pair] for pair in batch.tolist()]
-        currents = [(np.concatenate(pair), _divided(green, *pair)) for pair in sides]
+        divided = land.threads.map("solving", len(nodes) * 10, lambda s: _divided(green, *s), sides)
+        currents = list(zip(map(np.concatenate, sides), divided, strict=True))
         given = _entries([(nodes[rim], current) for rim, current in currents])
         flows = Flows(land, factor, given, _each_alone(len(batch)))
         levels, drops = sum(layer[nodes] for layer in flows.layers).T, []  # type: ignore[union-attr]
@@ -127,7 +127,8 @@ def _green(land: Landscape, factor: Factor, nodes: Ints) -> Floats:
         states[nodes[some], np.arange(len(some))] = 1.0
         factor.solve(states, nodes[some], nodes)
         green[some] = states[nodes].T
-    return green / green.max()
+    green /= green.max()
+    return green
 
 
 def _divided(green: Floats, first: Ints, second: Ints) -> Floats:
@@ -144,8 +145,9 @@ def _divided(green: Floats, first: Ints, second: Ints) -> Floats:
 
 def _rims(land: Landscape, members: dict[int, Ints], pairs: Ints) -> dict[int, Ints]:
     """Each place's nodes that have a neighbour outside it; none if solves alone would do better."""
-    graph, rims = land.graph, {}
-    room = min(_SOLVES_IN_A_FACTORISATION * (len(pairs) - 1), _MOST_RIM_NODES)
+    graph, rims, (per_pair, most_nodes) = land.graph, {}, land.limits_on_rims
+    n_solves = per_pair * (len(pairs) - 1)
+    room = min(n_solves, most_nodes)
     if land.range > _WIDEST_RANGE_FOR_REGIONS or room <= 0:
         return {}
     for place in np.unique(pairs).tolist():
@@ -158,7 +160,10 @@ def _rims(land: Landscape, members: dict[int, Ints], pairs: Ints) -> dict[int, I
         rims[place] = np.unique(ends[inside[ends]])
         if (room := room - len(rims[place])) < 0:
             return {}
-    return rims
+    sizes = np.zeros(max(rims) + 1)
+    sizes[list(rims)] = list(map(len, rims.values()))
+    dense = (sizes[pairs].sum(axis=1) ** 3).sum() / _OPERATIONS_IN_A_SOLVE / max(graph.n_nodes, 1e4)
+    return rims if sizes.sum() + dense <= n_solves else {}
 
 
 def _energies(flows: Flows) -> tuple[Floats, Floats]:

@@ -23,6 +23,7 @@ _MOST_BYTES_AT_ONCE = 1.5e9  # of potentials
 _BYTES_FOR_A_POTENTIAL = 48  # at a node of a network, with its copies and a correction
 _FEWEST_COLUMNS, _USUAL_COLUMNS = 8, 32
 _BYTES_FOR_TILES = 2e8  # of a raster's factor that are kept, even for one solve
+_BYTES_FOR_A_WHOLE_FACTOR = 700  # for each cell
 _BYTES_FOR_KERNELS = 1e8  # with Numba and BLAS, which may not be loaded yet
 
 
@@ -110,6 +111,15 @@ class Landscape:
             most = max(int((spare - base - sums) / column), _FEWEST_COLUMNS)
         self.most_columns = max(min(most, n_columns), _FEWEST_COLUMNS)
         self._left_over = spare - needed(most)
+
+    @property
+    def limits_on_rims(self) -> tuple[int, int]:
+        """How many solves on a few nodes cost a factorisation, and how many such nodes fit."""
+        if self.lattice is None:
+            return 25, 4000
+        is_kept = self._left_over / 3 > _BYTES_FOR_A_WHOLE_FACTOR * self.graph.n_nodes
+        most_nodes = int(min(max(self._left_over, 0) / 100, 2e8) ** 0.5)
+        return 200 if is_kept else self.most_columns, most_nodes
 
     def factor(self, ground: Ints, *, often: bool = False) -> Factor:
         """All that the ground reaches, to be factorised for one solve or `often`."""

@@ -118,25 +118,26 @@ class GridFactor:
 
         It saves work to name the only nodes that have currents, or whose potentials are wanted.
         """
-        fed, scratch, blas = self._tiles_with(sources), _Scratch(), blas_addresses()
+        (fed, is_fed), (read, is_read) = self._holding(sources), self._holding(wanted)
+        scratch, blas = _Scratch(), blas_addresses()
 
         def climb(tile: _Piece) -> Floats | None:
             factor = tile.factor or self._factorise_tile(tile, scratch)
-            passed = pass_up(blas, *factor, states) if tile in fed else None
+            passed = pass_up(blas, *factor, states, is_fed) if tile in fed else None
             if not self._is_factorised:
                 self._factorise_above(tile)
             return passed
 
         def descend(tile: _Piece) -> None:
             factor = tile.factor or self._factorise_tile(tile, scratch)
-            pass_down(blas, *factor, states, self.reach)
+            pass_down(blas, *factor, states, self.reach, is_read)
 
         def cross(lines: list[_Piece]) -> None:
             factors = [line.factor for line in lines if line.factor]
             for line, factor in zip(lines[::-1], factors[::-1], strict=True):
-                states[line.ring[:, 2]] += pass_up(blas, *factor, states)
+                states[line.ring[:, 2]] += pass_up(blas, *factor, states, is_fed)
             for factor in factors:
-                pass_down(blas, *factor, states, self.reach)
+                pass_down(blas, *factor, states, self.reach, is_read)
 
         tiles = fed if self._is_factorised else self._tiles
         size = self._size * 10
@@ -148,7 +149,7 @@ class GridFactor:
                 states[tile.ring[:, 2]] += passed
         self._is_factorised = True
         self._threads.map("solving", size, cross, [self._lines])
-        self._threads.map("solving", size, descend, self._tiles_with(wanted))
+        self._threads.map("solving", size, descend, read)
 
     def _cut(self, is_free: Flags, box: Box, parent: _Piece | None, around: Ints) -> None:
         """Make the pieces of a box. Its ring is among the cells `around`, its parent's front."""
@@ -172,11 +173,14 @@ class GridFactor:
         for half in halves:
             self._cut(is_free, half, piece, tree.cells[tree.members])
 
-    def _tiles_with(self, nodes: Ints | None) -> list[_Piece]:
+    def _holding(self, nodes: Ints | None) -> tuple[list[_Piece], Flags]:
+        """The tiles that hold any of these nodes, and flags on them. None stands for all."""
         if nodes is None:
-            return self._tiles
+            return self._tiles, self.free
         rows, columns = np.divmod(self._cells[nodes], self._node.shape[1])
-        return [tile for tile in self._tiles if _within(tile.box, 0, rows, columns).any()]
+        flags = np.zeros(len(self.free), dtype=bool)
+        flags[nodes] = True
+        return [tile for tile in self._tiles if _within(tile.box, 0, rows, columns).any()], flags
 
     def _subtree(self, piece: _Piece, leaf_area: int) -> Subtree:
         return Subtree(*dissect(self._node, piece.box, piece.ring, piece.n_cells, leaf_area))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...support.arrays import Floats, Ints
+from ...support.arrays import Flags, Floats, Ints
 from ...support.jit import heavy_kernel, is_raised
 from .blas import PLAIN, TRANSPOSED, Blas, add_product, add_square, divide
 from .dissection import BOTTOM, DEPTH, LEFT, N_OWN, PARENT, RIGHT, SIZE, START, TOP, Subtree
@@ -179,21 +179,14 @@ def _move(
 
 @heavy_kernel
 def pass_up(
-    blas: Blas, tree: Subtree, panels: Floats, panel_starts: Ints, states: Floats
+    blas: Blas, tree: Subtree, panels: Floats, panel_starts: Ints, states: Floats, fed: Flags
 ) -> Floats:
-    """Forward substitution on the nodes' currents. Returns those that go on to the root's ring."""
+    """Forward substitution on the currents into the `fed` nodes. Returns those of the ring."""
     fronts, members, cells, k = tree.fronts, tree.members, tree.cells, states.shape[1]
     passed = np.zeros((fronts[0, SIZE] - fronts[0, N_OWN], k))
     near = np.empty(_widest(fronts) * k)
-    for front in range(len(fronts) - 1, -1, -1):
+    for front in _fronts_above(tree, fed)[::-1]:
         start, size, n_own = fronts[front, START], fronts[front, SIZE], fronts[front, N_OWN]
-        has_current = False
-        for place in range(n_own):
-            node = cells[members[start + place], 2]
-            for column in range(np.uint64(k)):
-                has_current |= states[node, column] != 0
-        if not has_current:
-            continue
         for place in range(size):
             node = cells[members[start + place], 2]
             for column in range(k):
@@ -216,9 +209,15 @@ def pass_up(
 
 @heavy_kernel
 def pass_down(
-    blas: Blas, tree: Subtree, panels: Floats, panel_starts: Ints, states: Floats, reach: Floats
+    blas: Blas,
+    tree: Subtree,
+    panels: Floats,
+    panel_starts: Ints,
+    states: Floats,
+    reach: Floats,
+    wanted: Flags,
 ) -> None:
-    """Back substitution, which turns what `pass_up` left into potentials.
+    """Back substitution, which turns what `pass_up` left into potentials, at least where they are wanted.
 
     A node's resistance to the ground is at most 1 / pivot plus the mean of those of its later
     neighbours, by convexity. So one more column gives `reach`, a bound on each.
@@ -226,7 +225,7 @@ def pass_down(
     fronts, members, cells = tree.fronts, tree.members, tree.cells
     k, last = states.shape[1] + 1, np.uint64(states.shape[1])
     near = np.empty(_widest(fronts) * k)
-    for front in range(len(fronts)):
+    for front in _fronts_above(tree, wanted):
         start, size, n_own = fronts[front, START], fronts[front, SIZE], fronts[front, N_OWN]
         at = panel_starts[front]
         for place in range(size):
@@ -242,6 +241,21 @@ def pass_down(
             for column in range(last):
                 states[node, column] = near[to + column]
             reach[node] = near[to + last]
+
+
+@heavy_kernel
+def _fronts_above(tree: Subtree, chosen: Flags) -> Ints:
+    """The root, and the fronts with a chosen node in their box; parents first."""
+    fronts = tree.fronts
+    is_above, found = np.zeros(len(fronts), np.bool_), np.empty(len(fronts), np.int64)
+    first = len(fronts)
+    for front in range(len(fronts) - 1, -1, -1):
+        for place in range(fronts[front, N_OWN]):
+            is_above[front] |= chosen[tree.cells[tree.members[fronts[front, START] + place], 2]]
+        if is_above[front] or not front:
+            first -= 1
+            found[first], is_above[max(fronts[front, PARENT], 0)] = front, True
+    return found[first:]
 
 
 @heavy_kernel

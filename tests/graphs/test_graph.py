@@ -185,3 +185,8 @@ def test_edge_index_numbers_parallel_edges_in_order():
 def test_an_unknown_or_ambiguous_edge_is_refused(call, message):
     with pytest.raises(pm.InputError, match=message):
         call(pm.Graph.from_arrays([0, 1, 1], [1, 2, 0], nodes="abc"))
+
+
+def test_an_edge_of_weight_zero_does_not_follow_its_tail_into_a_component():
+    graph = pm.Graph.from_arrays([0, 1, 0], [1, 2, 3], [1, 1, 0])
+    assert graph.largest_component().edges == [(0, 1), (1, 2)]

@@ -139,7 +139,7 @@ class Graph:
         if count <= 1:
             return self
         inside = component == np.bincount(component).argmax()
-        return subgraph(self, inside, inside[self.tails])
+        return subgraph(self, inside, inside[self.tails] & inside[self.heads])
 
     def without(self, edges: Iterable[Any] = (), nodes: Any = ()) -> "Graph":
         """A new graph that lacks these edges, and these nodes with all their edges.

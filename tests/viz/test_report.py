@@ -1,6 +1,7 @@
 """The report, driven in headless Chromium. PMODULUS_BROWSER names one that is not on PATH."""
 
 import os
+import re
 import shutil
 from itertools import combinations, pairwise
 from pathlib import Path
@@ -231,6 +232,23 @@ def test_the_reports_of_centrality_and_vaccinate(opened, run):
     assert column(page, "verdict", table="comparison") == ["worse"]
     assert column(page, "node", table="nodes")[:2] == ["33", "0"]
     assert page.evaluate("document.querySelector('img').naturalWidth") > 500
+
+
+def test_the_hospitals_first_screen_has_its_finding(opened, run, data):
+    shutil.copy(data / "hospital_lyon_contacts.dat.gz", "log.gz")
+    question = "--columns 2,3 --repeats sum --from group=PAT --to group=ADM --by group"
+    assert run(f"paths ./log.gz {question} --report r.html").exit_code == 0
+    page = opened()
+    page.set_viewport_size(PHONE)
+    first, second = page.locator("#finding p").all()[:2]
+    assert "68% passes through NUR alone and 17% is direct" in first.inner_text()
+    assert "1115 (NUR) matters most" in second.inner_text()
+    assert "These five nodes together hold 41%" in second.inner_text()
+    assert second.bounding_box()["y"] + second.bounding_box()["height"] < 600
+    assert not re.search(r"column \d|--\w|\./", page.inner_text("body"))
+    assert page.locator("#edges th").all_text_contents()[6:] == ["source_group", "target_group"]
+    fit = "all => all.map((each) => each.scrollWidth <= each.clientWidth)"
+    assert set(page.eval_on_selector_all(".critical :is(.scrolls, td)", fit)) == {True}
 
 
 @pytest.mark.slow

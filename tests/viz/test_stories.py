@@ -80,9 +80,9 @@ def test_pathways_need_walks_and_a_column(ward):
 def test_by_groups_the_page_opens_with_pathways_and_people(ward):
     assert page(ward, by="role")[1].startswith(
         "Of the traffic from PAT to ADM, 60% passes through NUR alone and 30% is direct; 10% "
-        "passes through $MED$ alone.n (NUR) matters most: without it, 40% of the connection is "
-        "lost. These three nodes together hold 70%: n (NUR), m (NUR) and d ($MED$). Each step is "
-        "proven, but the set as a whole is not proven to be the worst."
+        "passes through $MED$ alone.Of the nodes, n (NUR) matters most: without it, 40% of the "
+        "connection is lost. These three nodes together hold 70%: n (NUR), m (NUR) and d ($MED$). "
+        "Each step is proven, but the set as a whole is not proven to be the worst."
     )
 
 
@@ -93,7 +93,7 @@ def test_only_a_step_between_whole_groups_is_direct(ward):
 @pytest.mark.parametrize(
     ("options", "rows", "words"),
     [
-        ({}, ["1. n (NUR): 40%", "2. m (NUR): 20%"], "The 2 most critical nodes"),
+        ({}, ["40%", "20%"], "The 2 most critical nodes"),
         ({"by": "role"}, ["1. NUR: 60%", "2. $MED$: 10%"], "The 2 most critical groups"),
         ({"together": True}, ["1. n (NUR): 40%", "2. and m (NUR): 60%"], "as a whole is not"),
     ],
@@ -101,7 +101,8 @@ def test_only_a_step_between_whole_groups_is_direct(ward):
 def test_critical_nodes_are_drawn_and_reported(options, rows, words, ward):
     table = pm.critical_nodes(ward.graph, ward.family, top=2, **options)
     ax = ward.plot("critical", critical=table)
-    assert legend(ax) == rows and words in title(ax)
+    assert (legend(ax) if options else [t for t in texts(ax) if "%" in t]) == rows
+    assert words in title(ax)
     other = pm.modulus(nx.path_graph(2), pm.Paths(0, 1))
     with pytest.raises(pm.InputError, match="for this graph"):
         other.plot("critical", critical=table)
@@ -126,15 +127,29 @@ def test_a_square_is_drawn_where_it_lies():
     assert f"1. the square at row {row}, column {column}: 100%" in legend(ax)
 
 
+def test_pathways_on_a_raster_name_only_its_patches():
+    for name, row in (("land", "1 1 1 1 1"), ("patches", "1 0 2 0 3")):
+        header = "ncols 5\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\nNODATA_value 0"
+        Path(f"{name}.asc").write_text(f"{header}\n{row}\n")
+    graph = pm.read("land.asc", nodes="patches.asc")
+    result = pm.modulus(graph, pm.Paths(pm.Group("patch", 1), pm.Group("patch", 3)))
+    assert sorted(texts(result.plot("pathways", by="patch"))) == [
+        "100%",
+        "patch 1",
+        "patch 2",
+        "patch 3",
+    ]
+
+
 def test_a_what_if_shows_what_went_and_what_rose(ward):
     after = pm.modulus(ward.graph.without([("p", "a")], ["n", "m"]), ward.family)
     assert legend(after.plot("change", before=ward))[:2] == [
-        "removed: NUR (2 nodes) and p – a",
-        "1. d ($MED$) rose from 10% to 100%",
+        "removed: NUR (2 nodes) and the edge p – a",
+        "1. node d ($MED$) rose from 10% to 100%",
     ]
     whole, finding = page(after, before=ward)
-    assert finding.startswith("Without NUR (2 nodes) and p – a, 90% of the connection is lost")
-    assert "rises most at d ($MED$), from 10% to 100%" in finding
+    assert finding.startswith("Without NUR (2 nodes) and the edge p – a, 90% of the connection")
+    assert "rises most at node d ($MED$), from 10% to 100%" in finding
     assert "Where the traffic went" in whole
     with pytest.raises(pm.InputError, match="nothing was removed"):
         after.plot("change")
@@ -142,7 +157,7 @@ def test_a_what_if_shows_what_went_and_what_rose(ward):
 
 def test_a_removal_that_leaves_nothing(paths):
     after = pm.modulus(paths.graph.without(nodes=[12, 13]), paths.family)
-    assert legend(after.plot("change", before=paths)) == ["removed: 12 and 13"]
+    assert legend(after.plot("change", before=paths)) == ["removed: the nodes 12 and 13"]
     assert "100% of the connection is lost" in page(after, before=paths)[1]
 
 

@@ -23,17 +23,19 @@ _LARGEST_LOG_RATIO = 10  # that is worth giving as a percentage
 
 def what_was_removed(change: Change, names: Names) -> str:
     """Such as "NUR (27 nodes)"."""
-    nodes, graph = change.removed_nodes, change.graph
-    parts = list(map(names.node, nodes[: _MOST_NAMED + 1].tolist()))
-    if len(nodes) > 1 and (group := _group_of(change)):
-        parts = [f"{short(group, 40)} ({counted(len(nodes), names.node_noun)})"]
-    elif len(nodes) > _MOST_NAMED:
-        parts = [counted(len(nodes), names.node_noun)]
+    nodes, edges = change.removed_nodes, change.cut_edges
+
+    def some(noun: str, texts: list[str], count: int) -> str:
+        if not 0 < len(texts) <= _MOST_NAMED:
+            return counted(count, noun) * (count > 0)
+        return f"the {noun}{'s' * (len(texts) > 1)} {listed(texts)}"
+
+    gone = some(names.node_noun, list(map(names.node, nodes[: _MOST_NAMED + 1])), len(nodes))
+    if group := _group_of(change):
+        gone = f"{short(group, 40)} ({counted(len(nodes), names.node_noun)})"
     # Parallel edges go together, and have one name.
-    cut = list(dict.fromkeys(map(Names(graph).edge, change.cut_edges[:1000].tolist())))
-    if len(cut) > _MOST_NAMED:
-        cut = [counted(len(change.cut_edges), names.edge_noun)]
-    return listed([*parts, *cut])
+    cut = list(dict.fromkeys(map(Names(change.graph).edge, edges[:1000].tolist())))
+    return listed([text for text in (gone, some("edge", cut, len(edges))) if text])
 
 
 def what_it_costs(subject: Subject, before: Result, removed: str) -> str:
@@ -54,11 +56,11 @@ def what_it_costs(subject: Subject, before: Result, removed: str) -> str:
 def where_it_went(change: Change, names: Names) -> str:
     """The nodes and the edge whose usage rose most."""
     nodes = [
-        f"{names.node(node)}, {rise_text(change.nodes, node)}"
+        f"{names.node_noun} {names.node(node)}, {rise_text(change.nodes, node)}"
         for node in change.nodes.risen(2 if cells_of(change.graph) is None else 1).tolist()
     ]
     edges = [
-        f"{names.edge(edge)}, {rise_text(change.edges, edge)}"
+        f"the {names.edge_noun} {names.edge(edge)}, {rise_text(change.edges, edge)}"
         for edge in change.edges.risen(1).tolist()
     ]
     parts = [f"at {'; at '.join(nodes)}"] * bool(nodes) + [f"on {each}" for each in edges]
@@ -79,7 +81,7 @@ def rise_text(shift: Shift, at: int) -> str:
 def _group_of(change: Change) -> Group | None:
     """The group whose nodes are exactly those that were removed, if there is one."""
     count = len(change.removed_nodes)
-    for column in list(node_columns(change.graph))[:_MOST_COLUMNS_TRIED]:
+    for column in list(node_columns(change.graph))[:_MOST_COLUMNS_TRIED] if count > 1 else ():
         with suppress(InputError):  # a column of lists
             values, codes = grouping(change.graph, column)
             own = np.unique(codes[change.removed_nodes])

@@ -11,7 +11,7 @@ from ..results.digits import format_modulus
 from ..results.nodes import largest, node_usage_of
 from ..results.result import Result, solution_of
 from ..support.arrays import Floats, sums_by
-from ..support.words import plain_percent
+from ..support.words import counted, plain_percent
 from .contacts import pairs_of
 from .losses import NOT_PROVEN_AS_A_SET, CriticalRows
 from .subject import VALUE_DIGITS, Subject
@@ -84,12 +84,11 @@ def worst_loss(subject: Subject, losses: CriticalRows) -> str:
     else:
         n_tied = 1 if losses.together else tied_for_first(sizes)
         n_tied = max(n_tied, losses.n_tied) if n_tied == len(sizes) > 1 else n_tied
-        # A node's own name keeps its case.
-        name = sentence_case(losses.names[0]) if losses.corners else losses.names[0]
-        text = f"{name} matters most: without it"
+        text = f"{losses.names[0]} matters most: without it"
         if n_tied > 1:
-            text = f"{n_tied:,} {noun}s matter most, such as {losses.names[0]}: without any one"
-        text = f"Of {losses.among}, " * bool(losses.among) + text
+            tied = f"{n_tied:,}" if losses.among else counted(n_tied, noun)
+            text = f"{tied} matter most, such as {losses.names[0]}: without any one"
+        text = sentence_case(f"of {losses.among}, " * bool(losses.among) + text)
         text += f", {_effect(subject, losses.shares[0])}."
     # Rows after the loss has reached its height add nothing.
     count = int(np.argmax(sizes >= sizes.max() * (1 - 1e-9))) + 1

@@ -30,7 +30,7 @@ class CriticalRows(NamedTuple):
     corners: list[tuple[int, int]]  # of squares on a raster
     block: int | None = None
     together: bool = False
-    among: str = ""  # what the rows are the worst of, unless that is all the nodes
+    among: str = ""  # what the rows are the worst of, where their names do not say
 
     @property
     def texts(self) -> list[str]:
@@ -120,6 +120,7 @@ def _of_nodes(result: Result, table: Any, names: Names) -> dict[str, Any]:
         return rows | {"noun": "group", "names": groups, "among": "the groups"}
     if named != keys:
         raise KeyError
+    rows["among"] = f"the {names.node_noun}s"
     if attrs["n_candidates"] < graph.n_nodes - len(solution_of(result).search.all_end_nodes()):
         rows["among"] = f"the {counted(attrs['n_candidates'], 'candidate')}"
     return rows | {"noun": names.node_noun, "names": [names.node(each[0]) for each in members]}

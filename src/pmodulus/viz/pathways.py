@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..graphs.groups import Group, grouping
+from ..graphs.raster import cells_of
 from ..results.result import Result, solution_of
 from ..support.arrays import Floats
 from ..support.words import plain_percent
@@ -23,6 +24,7 @@ class Pathways(NamedTuple):
     shares: Floats
     doubt: str  # why these may not be the only answer, if so
     ends: tuple[Any, ...]  # the two groups, if all of one are the sources and of the other targets
+    are_patches: bool  # of a raster, where the land between them goes without saying
 
     @property
     def rest(self) -> float:
@@ -42,25 +44,36 @@ class Pathways(NamedTuple):
         """Such as "PAT → NUR → ADM"."""
         return " → ".join(map(self.name, route))
 
+    @property
+    def share_ends(self) -> bool:
+        """Whether all of them start in one group, and stop in one."""
+        return len({(each[0], each[-1]) for each in self.routes}) == 1
+
+    def way(self, route: tuple[Any, ...]) -> list[Any]:
+        """The groups that tell a pathway from the others."""
+        groups = route[1:-1] if self.share_ends else route
+        return [each for each in groups if each is not None or not self.are_patches]
+
     def sentence(self, traffic: str) -> str:
         """The leading pathways of this traffic, in words."""
         rows = list(zip(self.routes, self.shares, strict=True))[:_MOST_IN_A_SENTENCE]
+        rows = rows[:1] + [row for row in rows[1:] if row[1] >= _LEAST_SHARE]
         parts = [f"{plain_percent(share)} {self._verb(route)}" for route, share in rows]
-        if len(parts) > 2:  # the first two are the finding
-            parts = [*parts[:1], f"{parts[1]}; {parts[2]}"]
-        return f"Of {traffic}, {listed(parts)}." if parts else ""
+        if all(len(self.way(route)) < 2 for route, _ in rows[:2]):
+            parts[:2] = [listed(parts[:2])]
+        return f"Of {traffic}, {'; '.join(parts)}." if rows else ""
 
     def _verb(self, route: tuple[Any, ...]) -> str:
         if len(route) == 1:
             return f"stays within {self.name(route[0])}"
         if self.is_direct(route):
             return "is direct"
-        shares_ends = len({(each[0], each[-1]) for each in self.routes}) == 1
-        way = route[1:-1] if shares_ends and len(route) > 2 else route
-        names = list(map(self.name, way))
+        names = list(map(self.name, self.way(route)))
         if len(names) > _MOST_GROUPS_SPELT_OUT:
             names[3:-1] = [f"{len(names) - 4} others"]
-        if way is route:
+        if not names:
+            return f"passes through no other {'patch' if self.are_patches else 'group'}"
+        if not self.share_ends:
             return f"goes {' → '.join(names)}"
         return f"passes through {', then '.join(names)}{' alone' * (len(names) == 1)}"
 
@@ -91,4 +104,4 @@ def summed_up(result: Result, table: Any) -> Pathways:
         ],
     }
     doubt = sentence_case("; ".join(text for text, holds in doubts.items() if holds))
-    return Pathways(by, routes, shares[:count], doubt, ends)
+    return Pathways(by, routes, shares[:count], doubt, ends, cells_of(result.graph) is not None)

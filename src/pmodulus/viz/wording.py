@@ -44,7 +44,8 @@ class Names:
         if self.column is None or is_missing(value):
             return name
         is_whole = isinstance(value, float) and value.is_integer()
-        return f"{name} ({short(Group(self.column, int(value) if is_whole else value))})"
+        group = short(Group(self.column, int(value) if is_whole else value))
+        return f"{name} ({group})" if cells_of(self.graph) is None else f"{name} in {group}"
 
     def edge(self, edge: int) -> str:
         """An edge by its ends, and a contact by its time too."""

@@ -42,10 +42,12 @@ def plot_change(
     entries = [(gone, f"removed: {what_was_removed(change, names)}")]
     for rank, node in enumerate(risen.tolist(), 1):
         key = Line2D([], [], color=LIT, marker="o", mfc="none", linestyle="")
-        entries.append((key, f"{rank}. {names.node(node)} rose {rise_text(change.nodes, node)}"))
+        name = f"{rank}. {names.node_noun} {names.node(node)}"
+        entries.append((key, f"{name} rose {rise_text(change.nodes, node)}"))
     for edge in change.edges.risen(_MOST_RISEN - 1).tolist() if scene.cells is None else ():
         key = Line2D([], [], color=LIT, linewidth=3)
-        entries.append((key, f"{names.edge(edge)} rose {rise_text(change.edges, edge)}"))
+        name = f"{names.edge_noun} {names.edge(edge)}"
+        entries.append((key, f"{name} rose {rise_text(change.edges, edge)}"))
     ax, drawing = framed(scene, style, heading, [edges, nodes or cells], entries)
     drawing.network(edges, nodes or cells)
     cut = np.unique(scene.drawn_edges(change.cut_edges))

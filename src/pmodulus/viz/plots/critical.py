@@ -36,7 +36,8 @@ def plot_losses(
     rows = zip(losses.shares[:_MOST_LABELS], losses.texts, strict=False)
     texts, entries = ["+" * bool(share < 0) + text for share, text in rows], []
     is_crowded = len(scene.nodes) > _MOST_NODES_WITH_ROOM or scene.joined is not None
-    if (losses.members or is_crowded) and style.labels is not False:
+    is_crowded |= losses.together or any(len(each) > 1 for each in losses.members)
+    if (is_crowded or losses.block) and style.labels is not False:
         look: Any = {"linestyle": "", "marker": "s" if losses.block else "o"}
         for row, text in enumerate(texts):
             key = Line2D([], [], color=colours[row], linewidth=3, **look if losses.members else {})

@@ -133,9 +133,9 @@ class Drawing:
         if not len(points):
             return
         least = np.clip(8 / len(points) ** 0.2, 1.2, 4.5) * self._smallness
-        if filled and self._named[points].any():
-            filled, marker = False, "o"
-        self._radii[points] = np.maximum(self._radii[points] + 1.2 * (not filled), least)
+        filled &= not self._named[points].any()
+        more = 0 if filled else 1.2 if marker == "o" else 6
+        self._radii[points] = np.maximum(self._radii[points] + more, least)
         style: Any = {"marker": marker, "rasterized": len(points) > 5000}
         if filled:
             self._discs(points, [colour], linewidths=0.15 * least, edgecolors="white", **style)

@@ -71,10 +71,11 @@ class _Diagram:
             middle, half = self._middles[lane], self._widths[lane] / 2
             ends = (starts[lane], turn), (stops[lane], turn[::-1])
             y = np.concatenate([end + (middle - end) * steps for end, steps in ends])
-            colour = self._colours[route[1]] if len(route) > 2 else _NEUTRAL
+            way = pathways.way(route)
+            colour = self._colours[way[0]] if way else _NEUTRAL
             self._ax.fill_between(x, y - half, y + half, color=colour, alpha=0.4, linewidth=0)
             self._caption(lane, left + bend, share, "direct" * pathways.is_direct(route))
-            self._boxes(lane, route[1:-1], left + bend + 4 * self._size, right - 0.7 * bend)
+            self._boxes(lane, way, left + bend + 4 * self._size, right - 0.7 * bend)
         if pathways.rest:  # these may start and end anywhere, so they join no block
             self._box(left + bend, right - bend, self._middles[-1], self._widths[-1], UNUSED)
             self._caption(-1, left + bend, pathways.rest, "all other pathways")

@@ -68,10 +68,8 @@ def write_centrality_report(
 def _leaders(graph: Graph, values: Any, order: Any, name: str) -> list[str]:
     if not len(order):
         return ["There are no nodes to rank."]
-    names = [
-        f"{short(graph.nodes[node], 40)}{' with' if rank else ', with a score of'} {values[node]:.4g}"
-        for rank, node in enumerate(order[:3].tolist())
-    ]
+    leaders = zip(order[:3].tolist(), (", with a score of", " with", " with"), strict=False)
+    names = [f"{short(graph.nodes[node], 40)}{link} {values[node]:.4g}" for node, link in leaders]
     n_tied = tied_for_first(values)
     if n_tied > 1:
         text = f"By {name}, {n_tied:,} nodes tie for first place, among them {names[0]}."

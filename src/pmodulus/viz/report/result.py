@@ -8,6 +8,7 @@ import numpy as np
 
 from ...families.trees.levels import Levels
 from ...graphs.graph import describe
+from ...graphs.raster import cells_of
 from ...io.files import PathLike
 from ...results.nodes import node_usage_of
 from ...results.result import Result, solution_of
@@ -145,7 +146,8 @@ def _worst_together(subject: Subject) -> list[CriticalRows]:
     has_potential = solution.search.potential(solution.density) is not None
     is_circuit = has_potential and result.p == 2 and not result.graph.directed
     most = _MOST_EDGES_OF_A_CIRCUIT if is_circuit else _MOST_EDGES_OTHERWISE
-    if result.converged and subject.is_walks and result.graph.n_edges <= most:
+    is_apt = subject.is_walks and cells_of(result.graph) is None  # single cells matter little
+    if result.converged and is_apt and result.graph.n_edges <= most:
         with suppress(InputError):  # every node is an end
             options = {"top": _NODES_TOGETHER, "together": True} | options_of(result)
             table = critical_nodes(result.graph, result.family, **options)

@@ -1,4 +1,4 @@
-"""Mehrotra's primal-dual interior-point method on the coarse problem.
+"""A primal-dual interior-point method on the coarse problem.
 
 With rho scaled by sigma^(1/p), it minimises sum(density^p) / p. A link's density is at least
 gain * rise on each of its rows, and at least 0. A waiting arc is a row whose density is held at 0,
@@ -6,24 +6,36 @@ so it needs no huge weight. Each row has a slack and a force, and its flow is ga
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...support.arrays import Floats, sums_by
+from ...support.arrays import Flags, Floats, sums_by
 from ...support.watch import Watch
 from ..paths.potentials.interior import _centred_margin
 from .coarse import Coarse
 from .newton import NewtonSystem
 
-_ROUGH, _ACCURATE = 3e-2, 3e-3  # of the two iterative solves in a step
+_ROUGH, _ACCURATE = 0.1, 0.01  # of an iterative solve; the next step makes up for its error
 _TO_BOUNDARY = 0.99
 _LEAST_CENTRING = 1e-3
+_BOLD_CENTRING = 0.1
+_WAITING_CAUTION = 30.0  # which waiting arcs are tight is not known, so they start loose
 _LEAST_STIFFNESS = 1e-200
 
 
+class _Changes(NamedTuple):
+    potential: Floats
+    density: Floats
+    slack: Floats
+    force: Floats
+
+
 class InteriorPoint:
-    """Flat arrays hold the links' rows, the waiting arcs, and each link's bound of 0 if needed."""
+    """Flat arrays hold the links' rows, the waiting arcs, and then each link's bound of 0.
+
+    At p = 2 the energy itself keeps the density positive, so those bounds are left out.
+    """
 
     def __init__(
         self, coarse: Coarse, p: float, potential: Floats, gap: float, watch: Watch
@@ -42,11 +54,12 @@ class InteriorPoint:
         product = gap * float((highest**p).sum()) / len(rises)
         self._density = highest + _centred_margin(highest, product, p)
         rows = self._density - self._gains * self._rows(rises)
-        typical = float((self._gains * self._density ** (p - 1)).sum()) / max(coarse.n_free, 1)
-        waits = np.maximum(-rises[self._waits], product / typical)
-        self._unmet = -rises[self._waits] - waits
+        flow = float(self._gains @ self._density ** (p - 1)) / max(coarse.n_free, 1)
+        waits = np.maximum(-rises[self._waits], _WAITING_CAUTION * product / flow)
         self._slack = np.concatenate([rows.ravel(), waits, self._density[: 0 if p == 2 else None]])
         self._force = self._full_force = product / self._slack
+        self._unmet = np.zeros(len(self._slack))  # the true slack, less the one that is held
+        self._unmet[self._waits] = -rises[self._waits] - waits
 
     @property
     def flows(self) -> Floats:
@@ -54,9 +67,19 @@ class InteriorPoint:
         return (self._gains * self._rows(self._full_force)).ravel()
 
     @property
-    def is_idle(self) -> Floats:
+    def is_idle(self) -> Flags:
         """The rows along which the potential clearly falls, whose flow is only the barrier's."""
-        return (self._rows(self._slack) > 30 * self._density).ravel()
+        slack, force = self._rows(self._slack), self._rows(self._force)
+        return (slack > 30 * np.maximum(self._density, force)).ravel()
+
+    @property
+    def flow_errors(self) -> Floats:
+        """For each link, about how far the barrier keeps its flow from the one its rise drives."""
+        force, density = self._rows(self._force), self._density
+        loose = force * np.minimum((self._p - 1) * self._rows(self._slack) / density, 1)
+        return self._gains * (
+            np.abs(density ** (self._p - 1) - force.sum(axis=0)) + loose.sum(axis=0)
+        )
 
     def _rows(self, values: Floats) -> Floats:
         return values[: self._waits.start].reshape(self._shape)
@@ -65,38 +88,64 @@ class InteriorPoint:
         total = self._rows(values).sum(axis=0)
         return total if self._p == 2 else total + values[self._floors]
 
-    def advance(self) -> bool:
+    def advance(self, boldly: bool) -> bool:
         """Take one step; False if rounding allows none."""
         self._rescale()
         self._linearise()
+        before, energy = self.potential, float(self._price @ self._density)
+        step, misplaced = self._bold_step(energy) if boldly else self._mehrotra_step()
+        self.potential = before + step
+        products = (self._slack + np.abs(self._unmet)) @ (self._force + misplaced)
+        self.gap = self._p * float(products) / float((self._density**self._p).sum())
+        return bool(np.isfinite(self.gap + step.sum()))
+
+    def _mehrotra_step(self) -> tuple[Floats, Any]:
+        """Mehrotra's predictor and corrector, cut short where any slack or force would vanish."""
         slack, force = self._slack, self._force
         products = float(slack @ force)
         # A first step toward products of 0 tells how far they can really fall.
-        step, _, wider, harder = self._direction(np.zeros(len(slack)), _ROUGH, None)
-        primal, dual = _reach(slack, wider, 1.0), _reach(force, harder, 1.0)
-        reachable = float((slack + primal * wider) @ (force + dual * harder))
+        first = self._direction(0.0, _ROUGH, None)
+        primal, dual = _reach(slack, first.slack, 1.0), _reach(force, first.force, 1.0)
+        reachable = float((slack + primal * first.slack) @ (force + dual * first.force))
         centring = min(max((reachable / products) ** 3, _LEAST_CENTRING), 1.0)
-        aims = centring * products / len(slack) - wider * harder
-        step, denser, wider, harder = self._direction(aims, _ACCURATE, step)
-        primal, dual = _reach(slack, wider, _TO_BOUNDARY), _reach(force, harder, _TO_BOUNDARY)
-        if not np.isfinite(primal + dual + step.sum()):
-            return False
-        self.potential = self.potential + primal * step
-        self._density = self._density + primal * denser
-        self._slack, self._force = slack + primal * wider, force + dual * harder
-        self._full_force, self._unmet = force + harder, (1 - primal) * self._unmet
-        energy = float(self._price @ self._density)
-        self.gap = self._p * float(self._slack @ self._force) / energy
-        self.gap += self._p * abs(float(self._unmet @ self._force[self._waits])) / energy
-        return True
+        aims = (
+            centring * products / len(slack) - math.sqrt(primal * dual) * first.slack * first.force
+        )
+        step = self._direction(aims, _ACCURATE, first.potential)
+        primal, dual = (
+            _reach(slack, step.slack, _TO_BOUNDARY),
+            _reach(force, step.force, _TO_BOUNDARY),
+        )
+        self._density = self._density + primal * step.density
+        self._slack, self._force = slack + primal * step.slack, force + dual * step.force
+        self._full_force, self._unmet = force + step.force, (1 - primal) * self._unmet
+        return primal * step.potential, 0.0
+
+    def _bold_step(self, energy: float) -> tuple[Floats, Any]:
+        """The whole of Newton's step, after which each row that overshot is put back by itself.
+
+        A few rows then cannot hold up all the others. It has no guarantee, but from p = 2 up it
+        usually takes a third of the work. Also returns by how much each force was put back.
+        """
+        slack, force = self._slack, self._force
+        aim = _BOLD_CENTRING * self.gap * energy / self._p / len(slack)
+        step = self._direction(aim, _ACCURATE, None)
+        wider, harder = slack + step.slack, force + step.force
+        least = -math.inf if self._p == 2 else 0.1 * self._density
+        self._density = np.maximum(self._density + step.density, least)
+        self._slack = np.maximum(wider, np.minimum(slack, aim / np.maximum(harder, force)))
+        self._force = np.maximum(harder, np.minimum(force, aim / np.maximum(wider, slack)))
+        self._full_force, self._unmet = harder, wider - self._slack
+        return step.potential, self._force - harder
 
     def _rescale(self) -> None:
         """Keep the largest density near 1, so that no power of it leaves floating point."""
         factor = 1 / self._density.max()
-        if abs(math.log(factor)) * self._p > 10:
+        if abs(np.log(factor)) * self._p > 10:
             self._gains, self._density = self._gains * factor, self._density * factor
             for part in (slice(self._waits.start), self._floors):
                 self._slack[part] *= factor
+                self._unmet[part] *= factor
                 self._force[part] *= factor ** (self._p - 1)
             self._force[self._waits] *= factor**self._p
 
@@ -110,21 +159,18 @@ class InteriorPoint:
         rest = 1.0 if p == 2 else power * self._price / density + self._ratio[self._floors]
         rows = self._rows(self._ratio)
         self._total = rest + rows.sum(axis=0)
-        self._follows = rows / self._total
+        self._follows = rows / self._total  # how far the density follows each row's rise
         squares = self._gains**2
         stiffness = np.maximum(self._follows * (rest * squares), _LEAST_STIFFNESS)
         coupling = self._follows[0] * rows[1] * squares if len(rows) == 2 else np.zeros(0)
         self._system.set_weights(stiffness, coupling, self._ratio[self._waits])
 
-    def _direction(
-        self, aims: Floats, accuracy: float, guess: Floats | None
-    ) -> tuple[Floats, Floats, Floats, Floats]:
-        """The changes of potential, density, slack and force toward these products."""
+    def _direction(self, aims: Any, accuracy: float, guess: Floats | None) -> _Changes:
+        """Newton's step toward these products of slack and force."""
         waits, size = self._waits, len(self.potential)
-        aimed = aims / self._slack
+        aimed = aims / self._slack - self._ratio * self._unmet
         excess = self._by_link(aimed) - self._price
-        flows = aimed[: waits.stop].copy()
-        flows[waits] -= self._ratio[waits] * self._unmet
+        flows = aimed[: waits.stop].copy()  # if no potential moved
         self._rows(flows)[:] = self._gains * (self._rows(aimed) - self._follows * excess)
         current = sums_by(self._tails, flows, size) - sums_by(self._heads, flows, size)
         step = self._system.solve(current[:-1], accuracy, None if guess is None else guess[:-1])
@@ -132,9 +178,10 @@ class InteriorPoint:
         rises = step[self._heads] - step[self._tails]
         lifts = self._gains * self._rows(rises)
         denser = excess / self._total + (self._follows * lifts).sum(axis=0)
-        parts = [(denser - lifts).ravel(), self._unmet - rises[waits], denser]
+        parts = [(denser - lifts).ravel(), -rises[waits], denser]
         wider = np.concatenate(parts[: 2 if self._p == 2 else 3])
-        return step, denser, wider, aimed - self._ratio * wider - self._force
+        harder = aimed - self._ratio * wider - self._force
+        return _Changes(step, denser, wider + self._unmet, harder)
 
 
 def _reach(values: Floats, changes: Floats, share: float) -> float:

@@ -12,7 +12,7 @@ from ...support.jit import kernel
 from ...support.watch import Watch
 from .coarse import Coarse
 
-_MOST_CHEAP_STEPS = 150
+_MOST_CHEAP_STEPS = 80
 _MOST_STEPS = 300
 _MOST_LINKS_ALWAYS_FACTORISED = 2000
 _DIRECT_WORK = 3e10

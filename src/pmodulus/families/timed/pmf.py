@@ -33,10 +33,23 @@ class TimedPmf(Pmf):
     chances: Floats  # that the walk takes each step
 
     @classmethod
-    def repaired(cls, search: TimedSearch, flow: Floats) -> "TimedPmf | None":
-        """The pmf that follows a rough flow on the crossings. Its usage is exact regardless."""
+    def repaired(
+        cls,
+        search: TimedSearch,
+        flow: Floats,
+        leaving: Floats,
+        entering: Floats,
+        before: Ints,
+        patience: float,
+    ) -> "TimedPmf | None":
+        """The pmf that follows a rough flow on the crossings. Its usage is exact regardless.
+
+        Each crossing has a potential where it leaves and where it enters, and a best one `before`
+        it. No flow waits where that flow times the fall of potential would exceed `patience`.
+        """
         crossings, network = search.crossings, search.network
-        earlier, later, chances, visits = _first_in_first_out(crossings, flow)
+        task = (crossings, flow, leaving, entering, before, patience)
+        earlier, later, chances, visits = _first_in_first_out(*task)
         if not visits[0] > 0:
             return None
         taken, is_used = chances > 0, visits > 0
@@ -146,12 +159,19 @@ class TimedPmf(Pmf):
 
 
 @kernel
-def _first_in_first_out(crossings: Crossings, flow: Floats) -> tuple[Ints, Ints, Floats, Floats]:
+def _first_in_first_out(
+    crossings: Crossings,
+    flow: Floats,
+    leaving: Floats,
+    entering: Floats,
+    before: Ints,
+    patience: float,
+) -> tuple[Ints, Ints, Floats, Floats]:
     """Steps between states, their flows and each state's, such that the flow is conserved.
 
     Each departure takes from the oldest arrivals in its window, which serves all that can be served
-    (Glover's rule for convex bipartite graphs). What is left over or missing is made good in
-    proportion, on the way back from the targets.
+    (Glover's rule for convex bipartite graphs). A crossing carries on only what it was
+    served, and on the way back from the targets whatever led nowhere is taken off.
     """
     _, tails, _, opens, closes, arrivals, starts, firsts, ends = crossings
     size = len(flow)
@@ -163,13 +183,17 @@ def _first_in_first_out(crossings: Crossings, flow: Floats) -> tuple[Ints, Ints,
         place = max(oldest[node], firsts[crossing])
         while wanted > 0 and (opens[crossing] or place < ends[crossing]):
             giver = -1 if opens[crossing] else arrivals[place]
+            if giver >= 0 and (entering[giver] - leaving[crossing]) * flow[crossing] > patience:
+                if giver > before[crossing]:
+                    break
+                left[giver] = 0.0  # or the surplus would be handed on to the end of time
             amount = wanted if giver < 0 else min(wanted, left[giver])
             if amount > 0:
                 earlier[count], later[count], amounts[count] = giver + 1, crossing + 1, amount
                 count += 1
                 wanted -= amount
                 served[crossing] += amount
-                left[crossing] = flow[crossing]
+                left[crossing] = served[crossing]
             if giver >= 0:
                 left[giver] -= amount
                 if not left[giver] > 0:

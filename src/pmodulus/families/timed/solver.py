@@ -10,7 +10,9 @@ import math
 import numpy as np
 
 from ...engine.bracket import Bracket, StallCounter
-from ...support.arrays import Flags, Floats, sums_by
+from ...graphs.adjacency import undirected_adjacency
+from ...graphs.max_flow import max_preflow
+from ...support.arrays import Floats, Ints, sums_by
 from .coarse import Coarse, coarsened
 from .crossings import distances
 from .interior import InteriorPoint
@@ -19,12 +21,14 @@ from .ports import Ports, wanted_cuts
 from .search import TimedSearch
 
 _MOST_STEPS = 150  # and as many more as p, since the energy falls by a fixed factor at first
-_MOST_IDLE_ROUNDS = 6
-_FIRST_GAP = 10.0
-_LEAST_FIRST_GAP = 1e-4
-_GOAL = 1e-2  # of a coarse solve, as a share of the gap that is open
-_LEAST = 1.0
-_STIFF = 2.0
+_MOST_IDLE_STEPS = {True: 3, False: 25}  # bold ones, and careful ones
+_MOST_IDLE_ROUNDS = 8
+_MOST_SETTLING_ROUNDS = 4
+_FINEST_GOAL, _FINEST_GAP = 1e-15, 1e-28  # for the sake of the bounds, and of the usage
+_WIDEST_GAP, _WIDER = 10.0, 30.0  # a coarse solve starts so many times wider than the bracket
+_NARROWER = 1e-2  # and ends so much narrower
+_NOISE = 10.0  # a cut must gain this many times the flow that the barrier misplaces at a vertex
+_PATIENCE = 1e3  # a wait that costs this many times the barrier is not meant to carry flow
 
 
 def solve_timed(search: TimedSearch, bracket: Bracket) -> None:
@@ -33,53 +37,118 @@ def solve_timed(search: TimedSearch, bracket: Bracket) -> None:
     found = search.shortest(bracket.even_density, math.inf, bracket.watch)
     bracket.offer_shortest(found.objects, found.length)
     bracket.end_round()
-    if bracket.closed:
+    settles = bracket.settles_usage and bracket.p > 1
+    if bracket.is_empty or (bracket.closed and not settles):
         return
-    pursuit, stall, first_gap = _Pursuit(search, bracket), StallCounter(), _FIRST_GAP
-    while pursuit.solve(first_gap, max(_GOAL * bracket.gap, 0.1 * bracket.tol)):
+    pursuit, stall = _Pursuit(search, bracket), StallCounter()
+    if bracket.p == 1 and not pursuit.shares_densities:
+        return pursuit.solve_by_maximum_flow()
+    gap, goal, n_settling = 1.0, _NARROWER, 0
+    while True:
+        errors = pursuit.solve(min(_WIDER * gap, _WIDEST_GAP), goal, settles and goal < bracket.tol)
         bracket.end_round()
         stall.note(bracket)
-        if bracket.closed or stall.idle_rounds > _MOST_IDLE_ROUNDS:
-            return
-        pursuit.cut()
-        first_gap = max(bracket.gap, _LEAST_FIRST_GAP)
+        if bracket.closed:
+            # The gap says little about the usage behind a weak edge, so that has a goal of its own.
+            wrong = np.flatnonzero(~(errors <= pursuit.usage_goal) & settles)
+            bracket.unsettled, n_settling = wrong, n_settling + 1
+            if not len(wrong) or n_settling > _MOST_SETTLING_ROUNDS or bracket.watch.expired:
+                return None
+        elif stall.idle_rounds > _MOST_IDLE_ROUNDS:
+            return None
+        is_slow, gap = bracket.gap > gap / 2, max(bracket.gap, _FINEST_GOAL)
+        pursuit.cut(generously=is_slow)
+        goal = max(min(_NARROWER * gap, goal / 2), _FINEST_GOAL)
 
 
 class _Pursuit:
     """The cuts so far, a potential on the ports, and a flow on the crossings."""
 
     def __init__(self, search: TimedSearch, bracket: Bracket) -> None:
-        crossings = search.crossings
+        crossings = self._crossings = search.crossings
         self._search, self._bracket, self._ports = search, bracket, Ports.of(crossings)
-        self._conductance = search.network.conductance[crossings.edges]
-        self._conductance /= self._conductance.max()
+        conductance = search.network.conductance[crossings.edges]
+        self._conductance = np.maximum(conductance / conductance.max(), 1e-300)
         self._at_ports = np.add(*self._by_port(self._conductance))
+        self._is_first = np.diff(crossings.edges, prepend=-1) != 0  # of its contact's crossings
         # While no arrival expires, the potential rises at most one way across a contact.
         expires = (crossings.firsts > crossings.starts[crossings.tails]).any()
-        twins = np.flatnonzero(np.diff(crossings.edges, prepend=-1))
-        self._twins = twins if expires and len(twins) < len(crossings.edges) else None
-        self._cuts: Flags = self._ports.coarsest_cuts()
+        self.shares_densities = bool(expires and not self._is_first.all())
+        self.usage_goal = 0.3 * math.sqrt(max(bracket.tol, 1e-10))
+        self._cuts, self._spacing = self._ports.coarsest_cuts(), 128
         self._potential = np.append(np.full(self._ports.size - 2, 0.5), [0.0, 1.0])
+        self._flow, self._noise = self._conductance, 0.0
 
     def _by_port(self, values: Floats) -> tuple[Floats, Floats]:
         """The sums over the crossings that leave each port, and over those that enter it."""
         ports = self._ports
         return sums_by(ports.tails, values, ports.size), sums_by(ports.heads, values, ports.size)
 
-    def solve(self, first_gap: float, goal: float) -> bool:
-        """Solve with the cuts so far, and offer what that proves; False if it came to nothing."""
-        bracket = self._bracket
-        coarse = coarsened(self._ports, self._cuts, self._conductance, self._twins)
-        point = InteriorPoint(coarse, bracket.p, self._start(coarse), first_gap, bracket.watch)
-        for _ in range(int(_MOST_STEPS + min(bracket.p, 1000))):
-            if not point.advance() or point.gap < goal:
+    def _coarsened(self) -> tuple[Coarse, Ints, Floats]:
+        """With each crossing's link, and its share of that link's flow."""
+        twins = np.flatnonzero(self._is_first) if self.shares_densities else None
+        coarse = coarsened(self._ports, self._cuts, self._conductance, twins)
+        links = coarse.row_of % len(coarse.conductance)
+        return coarse, links, self._conductance / coarse.conductance[links]
+
+    def solve_by_maximum_flow(self) -> None:
+        """At p = 1, where each crossing may have a capacity of its own. Every port is cut."""
+        self._bracket.method, self._cuts[:] = "max-flow", True
+        coarse, links, share = self._coarsened()
+        tails, heads = np.append([coarse.tails[0], coarse.heads[0]], coarse.waits, axis=1)
+        capacity = np.full(len(tails), 2 * coarse.conductance.sum())
+        capacity[: len(coarse.conductance)] = coarse.conductance
+        ends, watch = coarse.vertex_of[-2:], self._bracket.watch
+        problem = (undirected_adjacency(coarse.n_free + 2, tails, heads), tails, capacity, True)
+        flow, _, beyond = watch.run(
+            len(tails), max_preflow, *problem, ends[:1], ends[1:], watch.flag
+        )
+        self._potential = beyond[coarse.vertex_of].astype(np.float64)
+        self._offer(self._one_way(flow[links] * share), math.inf)
+
+    def solve(self, first_gap: float, goal: float, settles: bool) -> Floats:
+        """Solve with the cuts so far, and offer what that proves. Returns the usage's errors."""
+        coarse, links, share = self._coarsened()
+        opens, edges = self._crossings.opens, self._crossings.edges
+        largest_share = np.zeros(len(coarse.conductance))
+        np.maximum.at(largest_share, links, share * settles)
+        for boldly in (True, False)[self._bracket.p < 2 :]:
+            start = (self._start(coarse), first_gap, self._bracket.watch)
+            point = InteriorPoint(coarse, self._bracket.p, *start)
+            if self._descend(point, boldly, goal, coarse, largest_share):
                 break
-        share = self._conductance / coarse.conductance[coarse.row_of % len(coarse.conductance)]
-        self._potential = point.potential[coarse.vertex_of]
-        self._flow = point.flows[coarse.row_of] * share
-        self._noise = max(point.gap, 1e-14) / max(coarse.n_free, 1)
-        self._offer(np.where(point.is_idle[coarse.row_of], 0.0, self._flow))
-        return bool(np.isfinite(self._flow.sum()))
+        flows = point.flows
+        if not np.isfinite(flows.sum() + point.potential.sum()):
+            return np.full(self._search.network.n_edges, np.nan)
+        self._potential = _lowered(point.potential.copy(), coarse.waits)[coarse.vertex_of]
+        self._flow = self._one_way(flows[coarse.row_of] * share)
+        total = self._flow[opens].sum()
+        barrier = max(point.gap, _FINEST_GOAL) * total
+        self._noise = _NOISE * barrier / max(coarse.n_free, 1)
+        flow = np.where(point.is_idle[coarse.row_of], 0.0, self._flow)
+        self._offer(flow, _PATIENCE * barrier / coarse.tails.size)
+        usage = self._bracket.pmf.usage
+        errors = np.abs(usage - sums_by(edges, self._flow / total, len(usage)))
+        errors[edges] += point.flow_errors[links] * share / total
+        return errors
+
+    def _descend(
+        self, point: InteriorPoint, boldly: bool, goal: float, coarse: Coarse, shares: Floats
+    ) -> bool:
+        """Whether it reaches the goal. It goes on until these shares of the links' flows settle."""
+        opens = (coarse.tails == coarse.n_free) & (coarse.heads != coarse.n_free)
+        best, n_idle = math.inf, 0
+        for _ in range(int(_MOST_STEPS + min(self._bracket.p, 1000))):
+            if not point.advance(boldly):
+                return False
+            if point.gap < goal:
+                allowed = self.usage_goal / 2 * point.flows[opens.ravel()].sum()
+                if point.gap < _FINEST_GAP or (point.flow_errors * shares).max() <= allowed:
+                    return True
+            best, n_idle = (point.gap, 0) if point.gap < 0.9 * best else (best, n_idle + 1)
+            if n_idle > _MOST_IDLE_STEPS[boldly] and (boldly or best < 1e-9):
+                break
+        return point.gap < goal
 
     def _start(self, coarse: Coarse) -> Floats:
         """The vertices' potentials. One without a port is as high as the arcs into it allow."""
@@ -87,29 +156,47 @@ class _Pursuit:
             sums_by(coarse.vertex_of, values, coarse.n_free + 2)
             for values in (self._at_ports * self._potential, self._at_ports)
         )
-        start = sums / weights
-        tails, heads = coarse.waits[:, np.isnan(start[coarse.waits[1]])]
-        start[heads] = math.inf
-        while (start[tails] < start[heads]).any():
-            np.minimum.at(start, heads, start[tails])
-        return start
+        start = np.where(weights > 0, sums / weights, math.inf)
+        return _lowered(start, coarse.waits[:, weights[coarse.waits[1]] == 0])
 
-    def _offer(self, flow: Floats) -> None:
-        search, ports, crossings = self._search, self._ports, self._search.crossings
-        density = np.zeros(search.network.n_edges)
-        rises = self._potential[ports.heads] - self._potential[ports.tails]
-        np.maximum.at(density, crossings.edges, rises)
-        length = distances(crossings, density)[0][crossings.closes].min()
-        self._bracket.offer_density(density / length)
-        if (pmf := TimedPmf.repaired(search, flow)) is not None:
-            self._bracket.offer_pmf(pmf)
+    def _one_way(self, flow: Floats) -> Floats:
+        """Two walks that cross one contact both ways may swap their ends, if they can wait."""
+        if not self.shares_densities:
+            second = np.flatnonzero(~self._is_first)
+            both = np.minimum(flow[second], flow[second - 1]).clip(0)
+            flow[second] -= both
+            flow[second - 1] -= both
+        return flow
 
-    def cut(self) -> None:
+    def _offer(self, flow: Floats, patience: float) -> None:
+        bracket, ports, crossings = self._bracket, self._ports, self._crossings
+        levels = self._potential[ports.tails], self._potential[ports.heads]
+        density = np.zeros(self._search.network.n_edges)
+        np.maximum.at(density, crossings.edges, levels[1] - levels[0])
+        lengths, before = distances(crossings, density)
+        was_closed = bracket.closed
+        bracket.offer_density(density / lengths[crossings.closes].min())
+        pmf = TimedPmf.repaired(self._search, flow, *levels, before, patience)
+        if pmf is not None:
+            (bracket.prefer_pmf if was_closed else bracket.offer_pmf)(pmf)
+
+    def cut(self, generously: bool) -> None:
         """Add the cuts that the last flow calls for. None is ever taken back, so this must end."""
         ports, (leaving, entering) = self._ports, self._by_port(self._flow)
         even = self._at_ports * (self._flow.sum() / self._conductance.sum())
-        stiffness = _STIFF * (np.abs(leaving + entering) + even)
-        cuts, least = ports.coarsest_cuts(), _LEAST * self._noise * leaving[-2]
-        step = (self._potential, leaving - entering, stiffness, least)
-        self._potential = wanted_cuts(*ports[:3], cuts, *step)
+        stiffness = np.maximum(2 * (np.abs(leaving + entering) + even), 1e-300)
+        cuts, step = ports.coarsest_cuts(), (leaving - entering, stiffness, self._noise)
+        self._potential = wanted_cuts(*ports[:3], cuts, self._potential, *step)
+        if generously:  # where many flows are as good, each cut only moves the fault along
+            stretch_of, self._spacing = np.cumsum(self._cuts), max(self._spacing // 2, 1)
+            is_faulty = np.bincount(stretch_of, cuts & ~self._cuts) > 0
+            cuts[:: self._spacing] |= is_faulty[stretch_of[:: self._spacing]]
         self._cuts |= cuts
+
+
+def _lowered(potential: Floats, waits: Ints) -> Floats:
+    """In place, until it rises along none of these arcs."""
+    tails, heads = waits
+    while (rises := potential[tails] < potential[heads]).any():
+        np.minimum.at(potential, heads[rises], potential[tails[rises]])
+    return potential

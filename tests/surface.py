@@ -88,7 +88,9 @@ def signature_facts(name, function):
     for place, each in enumerate(parameters):
         default = "" if each.default is each.empty else f"={each.default!r}"
         yield f"{name} takes {each.name}{default}"
-        if each.kind is not each.KEYWORD_ONLY:
+        if each.kind is each.VAR_KEYWORD:  # it has no place of its own, so any before it holds
+            yield from (f"{name} takes {each.name} in place {at}" for at in range(place + 1))
+        elif each.kind is not each.KEYWORD_ONLY:
             yield f"{name} takes {each.name} in place {place}"
 
 
@@ -127,6 +129,25 @@ def keys(path, value):
 
 def current():
     return {*python_facts(), *flag_facts(), *json_facts()}
+
+
+def broken():
+    """The recorded facts that no longer hold. Needing less breaks no caller."""
+    now = current()
+
+    def needs(fact):
+        name, _, needed = fact.partition(" needs (")
+        return name, set(needed.removesuffix(")").split(", ")) - {""}
+
+    needed_now = dict(needs(fact) for fact in now if " needs (" in fact)
+
+    def is_widened(fact):
+        name, needed = needs(fact)
+        if " needs (" in fact:
+            return name in needed_now and needed_now[name] <= needed
+        return any(other.startswith(f"{fact}=") for other in now)
+
+    return sorted(fact for fact in recorded() - now if not is_widened(fact))
 
 
 if __name__ == "__main__":

@@ -165,6 +165,7 @@ def test_help_starts_with_what_most_people_need(run):
     assert sorted(flags, key=text.index) == flags
 
 
+@pytest.mark.slow
 def test_the_hospitals_page_states_the_finding(pmodulus, data):
     flags = (
         "--columns 2,3 --repeats sum --from group=PAT --to group=ADM --by group --report out.html"

@@ -94,7 +94,7 @@ def test_the_context_reaches_every_file(paths):
     outputs = Outputs(edges="e.csv", plot="p.svg", report="r.html")
     outputs.planned([], lambda: after, lambda: context).write()
     page = Path("r.html").read_text(encoding="utf-8")
-    for words in ("from 0 to 14 in net.csv", "Read net.csv", "lower it by 41.1%", "Losing 12 – 14"):
+    for words in ("from 0 to 14 in net.csv", "Read net.csv", "41%", "12 – 14"):
         assert words in page
     assert "most critical edge" in Path("p.svg").read_text(encoding="utf-8")
     assert "mine" in Path("e.csv").read_text()

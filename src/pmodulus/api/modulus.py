@@ -20,8 +20,9 @@ from ..graphs.graph import Graph
 from ..graphs.lengths import Length, edge_lengths
 from ..graphs.network import Network
 from ..graphs.raster import require_room_to_solve
+from ..results.building import result_from
 from ..results.digits import format_bounds
-from ..results.result import Result, result_from
+from ..results.result import Result
 from ..support.arrays import Floats
 from ..support.errors import ConvergenceWarning, InputError, Interrupted
 from ..support.options import checked_exponent, checked_time_limit, checked_tol

@@ -170,11 +170,11 @@ def _show(
     print()
     if leaders := [quoted(node) for node in columns["node"][:3]]:
         say(f"{question} {listed(leaders)} {'come' if len(leaders) > 1 else 'comes'} first.")
-    print(f"Top nodes by {measure} ({count:,} of {len(scores):,}):")
+    say(definition)
+    print(f"\nTop nodes by {measure} ({count:,} of {len(scores):,}):")
     print_table(list(shown), list(zip(*shown.values(), strict=True)))
     if count and (n_tied := sum(math.isclose(each, scores[count - 1]) for each in scores[count:])):
         print(f"{n_tied:,} more tie with the last of these.")
-    say(definition)
 
 
 def _options_of(measure: Measure, flags: dict[str, Any]) -> dict[str, Any]:

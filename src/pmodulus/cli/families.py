@@ -1,7 +1,7 @@
 """The commands that compute the modulus of one family."""
 
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -53,7 +53,7 @@ def paths(
 
         return TimedPaths(*ends, **limits)
 
-    question = Question([graph], between, [untimed_sections], maps, has_walks=True)
+    question = Question([graph], between, [partial(untimed_sections, timing)], maps, has_walks=True)
     return solve_and_show(question, flags)
 
 
@@ -131,9 +131,14 @@ def family(
     flags: Flags,
 ) -> int:
     """A family of walks that you list in a file."""
+    from ..graphs.graph import without_weights
     from ..io.walks import read_walks
 
-    read = cache(lambda whole: read_walks(walks_file, whole, flags.reading.encoding))
+    @cache
+    def read(whole: "Graph") -> "Family":
+        # A plan may build an edge of weight 0, so a walk may then use one.
+        known = without_weights(whole) if flags.reinforcing.wanted else whole
+        return read_walks(walks_file, known, flags.reading.encoding)
 
     def listed(naming: Naming) -> "Family":
         walks = read(naming.whole)

@@ -63,7 +63,7 @@ def write_edges(
 
 def write_nodes(result: Result, path: PathLike) -> None:
     """Write each node with its usage and the user's own columns, as CSV."""
-    ours = {"node": node_names(result.graph.nodes), "usage": node_usage_of(result)}
+    ours: dict[str, Any] = {"node": node_names(result.graph.nodes), "usage": node_usage_of(result)}
     write_csv(path, ours | beside(ours, node_columns(result.graph)))
 
 

@@ -35,7 +35,7 @@ def format_modulus(result: Bounded, most: int = _MOST_DIGITS) -> str:
 
     It never lies outside the bounds as they are printed with the same `most`.
     """
-    return _between(*map(_exp, (result.log_value, result.log_lower, result.log_upper)), most)
+    return _between(_exp(result.log_value), _exp(result.log_lower), _exp(result.log_upper), most)
 
 
 def format_between(value: float, lower: float, upper: float, most: int = _MOST_DIGITS) -> str:

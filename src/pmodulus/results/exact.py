@@ -24,7 +24,8 @@ from ..graphs.network import Network
 from ..support.errors import InputError
 from ..support.options import generator, whole_number
 from ..support.watch import Watch
-from .result import Result, result_from
+from .building import result_from
+from .result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

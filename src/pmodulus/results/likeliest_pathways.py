@@ -50,7 +50,7 @@ def likeliest_pathways(
     while search.is_open(top) and search.work < budget:
         search.extend(*search.pop(), top)
     while search.is_open(top) and (search.work < 2 * budget or not search.found):
-        step: Any = search.pop()
+        step: tuple[_Branches, int] | None = search.pop()
         while step is not None:
             step = search.extend(*step, top, greedy=True)
     found = [(_spelt(prefix), math.exp(log)) for log, _, prefix in sorted(search.found)[::-1]]

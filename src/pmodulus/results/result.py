@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..engine.bracket import Bracket, Round
+from ..engine.bracket import Round
 from ..engine.energy import (
     density_error_bound,
     plain_bounds,
     relative_gap,
 )
 from ..engine.family import Family, search_for
-from ..engine.pmf import ListedPmf, Pmf
+from ..engine.pmf import Pmf
 from ..engine.search import Search
 from ..graphs.graph import Graph, describe
 from ..graphs.labels import EdgeLabels
@@ -466,36 +466,3 @@ class Result:
             f"  method  {self.method}, {'converged' if self.converged else 'NOT converged'}",
         ]
         return "\n".join([*lines, f"  reason  {self.reason}"] if self.reason else lines)
-
-
-def result_from(family: Family, bracket: Bracket, cause: str) -> Result:
-    """The best bounds in a bracket. `cause` is why they are still apart, if they are."""
-    search, pmf = bracket.search, bracket.pmf
-    lower, upper = bracket.raw_log_bounds
-    if lower > upper + 1e-9 * (bracket.p if bracket.p < math.inf else 1):
-        if search.trusted:
-            raise RuntimeError("the bounds crossed, which is a bug in pmodulus; please report it")
-        raise InputError("the oracle did not always return a shortest object: the bounds crossed.")
-    reason = None
-    if bracket.is_empty:
-        reason = search.why_empty
-    elif not bracket.closed:
-        reason = f"{cause}; {search.caveat}" if search.caveat else cause
-    if bracket.history[-1:] != [bracket.bounds]:
-        bracket.history.append(bracket.bounds)
-    return Result(
-        graph=search.network.graph,
-        family=family,
-        p=bracket.p,
-        tol=bracket.tol,
-        method=bracket.method,
-        log_value=(lower + upper) / 2 if lower > -math.inf else upper - math.log(2),
-        log_lower=bracket.log_bounds[0],
-        log_upper=bracket.log_bounds[1],
-        reason=reason,
-        history=tuple(bracket.history),
-        _density=bracket.density,
-        _pmf=pmf.above(0) if isinstance(pmf, ListedPmf) else pmf,
-        _time_limit=bracket.watch.time_limit,
-        _lengths=search.network.lengths,
-    )

@@ -10,7 +10,7 @@ from ..graphs.graph import Graph, node_columns, pair_keys
 from ..graphs.groups import Group, grouping
 from ..graphs.labels import NodeLabels, NumberedLabels
 from ..graphs.raster import CellLabels
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Flags, Floats, Ints
 from ..support.errors import InputError
 from ..support.words import counted
 from .nodes import largest, node_usage_of
@@ -70,7 +70,7 @@ def change_between(
     places = _places(rest.nodes, whole.nodes)
     stays = np.zeros(whole.n_nodes, dtype=bool)
     stays[places] = True
-    kept = _kept_edges(whole, pair_keys(whole, places[rest.tails], places[rest.heads]))
+    kept = _kept_edges(whole, stays, pair_keys(whole, places[rest.tails], places[rest.heads]))
     edges, nodes = Shift(usage, np.zeros(whole.n_edges)), Shift(node_usage, np.zeros(len(stays)))
     edges.after[kept], nodes.after[places] = usage_after, node_usage_after
     gone, removed = np.flatnonzero(~stays), np.delete(np.arange(whole.n_edges), kept)
@@ -108,10 +108,11 @@ def _places(some: NodeLabels, among: NodeLabels) -> Ints:
     return np.array(found, dtype=np.int64)
 
 
-def _kept_edges(whole: Graph, kept_keys: Ints) -> Ints:
-    keys = pair_keys(whole, whole.tails, whole.heads)
-    kept = np.flatnonzero(np.isin(keys, kept_keys))
-    return kept if np.array_equal(keys[kept], kept_keys) else _matched(kept_keys, keys)
+def _kept_edges(whole: Graph, stays: Flags, kept_keys: Ints) -> Ints:
+    """The places of the edges that have these keys. Where only nodes went, nothing is sorted."""
+    left = np.flatnonzero(stays[whole.tails] & stays[whole.heads])
+    keys = pair_keys(whole, whole.tails[left], whole.heads[left])
+    return left if np.array_equal(keys, kept_keys) else left[_matched(kept_keys, keys)]
 
 
 def _matched(some: Ints, among: Ints) -> Ints:
@@ -122,7 +123,9 @@ def _matched(some: Ints, among: Ints) -> Ints:
     places = np.searchsorted(among[order], ascending) + turn
     if (places >= len(among)).any() or (among[order[places]] != ascending).any():
         raise InputError(_NOT_A_REMOVAL)
-    return order[places][np.argsort(own)]
+    matched = np.empty(len(some), dtype=np.int64)
+    matched[own] = order[places]
+    return matched
 
 
 def _named(graph: Graph, nodes: Ints, edges: Ints) -> list[str]:

@@ -155,8 +155,8 @@ def _show_losses(table: Any, cells: dict[str, Any], noun: str, together: bool = 
 
     rows = table[["loss", "loss_lower", "loss_upper"]].to_numpy().tolist()
     losses = {
-        "loss": [format_between(*row, 7) for row in rows],
-        "proven bounds": ["[{}, {}]".format(*outward(*row[1:], 7)) for row in rows],
+        "loss": [format_between(loss, least, most, 7) for loss, least, most in rows],
+        "proven bounds": ["[{}, {}]".format(*outward(least, most, 7)) for _, least, most in rows],
     }
     print_columns(cells, losses)
     removed = "and those above it are" if together else "alone is"

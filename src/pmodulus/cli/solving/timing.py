@@ -35,7 +35,7 @@ class Timing:
         return given
 
 
-def untimed_sections(run: Run) -> Iterator[Section]:
+def untimed_sections(timing: Timing, run: Run) -> Iterator[Section]:
     """The modulus of the same contacts with their order ignored."""
     from ...api.modulus import modulus
     from ...results.digits import format_modulus
@@ -61,7 +61,7 @@ def untimed_sections(run: Run) -> Iterator[Section]:
     def show() -> None:
         if lost is None:
             return say("With time ignored there is no path either.")
-        waits = timed.family.min_wait or timed.family.max_wait is not None
+        waits = timing.min_wait or timing.max_wait
         cause = (
             "The order of events and the waits remove" if waits else "The order of events removes"
         )

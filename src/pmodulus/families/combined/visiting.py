@@ -26,11 +26,11 @@ def visiting_any(graph: Graph, source: Any, target: Any, through: Any) -> Family
     """`Via`, where `through` is a node, a group or a list of those."""
 
     def union(nodes: list[Any]) -> Family:
-        half = len(nodes) // 2
-        return Union(union(nodes[:half]), union(nodes[half:])) if half else Via(*ends, nodes[0])
+        if half := len(nodes) // 2:
+            return Union(union(nodes[:half]), union(nodes[half:]))
+        return Via(source, target, nodes[0])
 
-    ends = (source, target)
     whole = union(graph.nodes.take(node_set(graph, through, "through node")))
     if not isinstance(whole, Union):
         return whole
-    return _Visiting(whole.first, whole.second, Via(*ends, through))
+    return _Visiting(whole.first, whole.second, Via(source, target, through))

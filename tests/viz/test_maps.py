@@ -1,5 +1,6 @@
 """A raster's figures have coordinates, a scale bar and a key."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -50,3 +51,8 @@ def test_a_large_raster_is_painted_small_and_keeps_its_thin_corridors():
     (row,) = paint(scene, *pair_shadings(pairs, scene, Palette())).pixels
     assert len(row) == 1334 and (row[:, 3] == 255).all()
     assert (row[:1000] == row[500]).all() and (row[1000:] != row[500]).any(axis=1).all()
+
+
+def test_groups_that_lie_all_over_a_network_are_told_apart_by_colour():
+    ax = pm.pairwise_modulus(nx.karate_club_graph(), by="club").plot()
+    assert [each.get_text() for each in ax.get_legend().texts] == ["Mr. Hi", "Officer"]

@@ -9,8 +9,9 @@ from ..graphs.raster import CellLabels, Grid, cells_of
 from ..results.nodes import largest
 from ..support.arrays import Floats
 from ..support.display import notebook_html
+from ..support.words import plain_percent
 from .change import what_was_removed
-from .wording import Names, edge_text, listed, modulus_name, plain_percent, short
+from .wording import Names, edge_text, listed, modulus_name, short
 
 if TYPE_CHECKING:
     from ..io.pair_changes import Earlier
@@ -98,7 +99,9 @@ def unconnected(pairs: PairwiseModulus, table: Any, earlier: "Earlier | None" = 
     blank = details_of(earlier.pairs if earlier else pairs).on_nodata
     kind = "places to the rest" if details_of(pairs).against_rest else "pairs"
     n_apart = int((table.upper == 0).sum())
-    words = [f"No path joins {n_apart:,} of the {len(table):,} {kind}."] * bool(n_apart)
+    words = [f"No path joins {n_apart:,} of the {len(table):,} {kind}."] * (
+        0 < n_apart < len(table)
+    )
     if blank:
         subject = ("Places {} lie" if blank[1:] else "Place {} lies").format(some_names(blank))
         words.append(f"{subject} on cells with no data (NODATA), which no route can enter.")
@@ -149,10 +152,8 @@ def _cost(pairs: PairwiseModulus, table: Any, removed: str) -> str:
     words = f"Without {removed}, the connection {_between(pairs, worst)} {fate}."
     if (count := int((table.before > 0).sum())) > 1:
         n_hit = int((hit.loss > _NOTICEABLE_LOSS).sum())
-        words += (
-            f" No other loses more. Of the {count:,} in all, {n_hit:,} lose{'s' * (n_hit == 1)}"
-        )
-        words += " over 1%"
+        some = "All" if n_hit == count else f"{n_hit:,} of the"
+        words += f" No other loses more. {some} {count:,} lose{'s' * (n_hit == 1)} over 1%"
         words += f", and {n_cut:,} are cut off." if n_cut > 1 else "."
     return words
 

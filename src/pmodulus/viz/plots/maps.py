@@ -36,6 +36,13 @@ def frame_map(ax: Axes, grid: Grid) -> None:
     ax.set_yticks(*_ticks(grid, 1, int(zoom * (top - bottom) / (9 * size))), va="center")
     ax.tick_params(length=2, width=0.5, pad=1.5, labelsize=size, grid_alpha=0)
     ax.tick_params("y", labelrotation=90)
+    for axis, low, inward in (
+        (ax.xaxis, left, {"ha": "left"}),
+        (ax.yaxis, bottom, {"va": "bottom"}),
+    ):
+        for place, label in zip(axis.get_ticklocs(), axis.get_ticklabels(), strict=True):
+            if zoom * (place - low) < 0.3 * size * (len(label.get_text()) - 2):
+                label.set(**inward)  # or it would cross the other side's label at the corner
 
     length, words = scale_bar(grid)
     above = offset_copy(ax.transData, ax.figure.figure, y=5, units="points")

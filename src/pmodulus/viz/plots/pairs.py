@@ -15,7 +15,7 @@ from ...support.errors import InputError
 from ...support.words import counted
 from ..pair_findings import some_names
 from ..scene import NONE, Ends, Scene, scene_of
-from ..shading import Palette, Shading, by_amount
+from ..shading import MOST_GROUPS, Palette, Shading, by_amount
 from ..values import cell_shading
 from .change import change_scene, plot_change
 from .network import Style, plot_network
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from ...io.pair_changes import Earlier
 
 _MARKS_ALONG_A_SIDE = 500
+_NODES_OF_A_LARGE_SCENE = 100
+_MOST_NODES_UNDER_A_NAME = 3
 
 
 def plot_pairs(pairs: PairwiseModulus, kind: str = "usage", **options: Any) -> Axes:
@@ -34,8 +36,8 @@ def plot_pairs(pairs: PairwiseModulus, kind: str = "usage", **options: Any) -> A
     """
     if kind not in ("usage", "sensitivity"):
         raise InputError(f"a plot of pairs is of the kind usage or sensitivity, not {kind!r}.")
-    style = Style(**options)
-    scene = pairs_scene(pairs, style.pos)
+    style, is_coloured = _style(pairs, options)
+    scene = pairs_scene(pairs, style.pos, is_coloured)
     shadings = pair_shadings(pairs, scene, style.palette, kind)
     heading = subject(pairs) + ": no two are connected" * (not any(shadings))
     blank = details_of(pairs).on_nodata
@@ -46,8 +48,8 @@ def plot_pairs(pairs: PairwiseModulus, kind: str = "usage", **options: Any) -> A
 
 def plot_pairs_change(earlier: "Earlier", **options: Any) -> Axes:
     """What was removed, and where the summed usage rose and fell."""
-    style = Style(**options)
-    scene = change_scene(earlier.change, style.pos, _places(earlier.pairs))
+    style, is_coloured = _style(earlier.pairs, options)
+    scene = change_scene(earlier.change, style.pos, {} if is_coloured else _places(earlier.pairs))
     heading = [subject(earlier.pairs), "What the removal changes"]
     return plot_change(scene, style, heading, earlier.change)
 
@@ -62,12 +64,14 @@ def subject(pairs: PairwiseModulus) -> str:
     return f"Routes between {chosen}{places}, at p = {pairs.p:g}"
 
 
-def pairs_scene(pairs: PairwiseModulus, pos: Any) -> Scene:
-    """The network with the places marked. A raster needs none of its millions of edges."""
+def pairs_scene(pairs: PairwiseModulus, pos: Any, is_coloured: bool = False) -> Scene:
+    """The network with the places marked, unless they are coloured. A raster needs no edges."""
     places, cells = _places(pairs), cells_of(pairs.graph)
     if pos is not None or cells is None or any(cells.grid.transform[1:4:2]):
-        return scene_of(pairs.graph, pos, pairs.usage, places)
-    nodes = np.unique(np.concatenate([_marked(cells, each) for each in places.values()]))
+        return scene_of(pairs.graph, pos, pairs.usage, {} if is_coloured else places)
+    # With the places' cells alone, it would be drawn as a small graph, with each cell named.
+    others = np.arange(min(len(cells), _NODES_OF_A_LARGE_SCENE))
+    nodes = np.unique(np.concatenate([others, *(_marked(cells, each) for each in places.values())]))
     points = cells.subset(nodes).positions()
     return Scene(pairs.graph, places, nodes, points, NONE, NONE, NONE, cells=cells)
 
@@ -84,6 +88,26 @@ def pair_shadings(
     if scene.cells is None:
         return by_amount(pairs.usage, name, palette), None
     return None, cell_shading(scene, details.node_usage, name, palette)
+
+
+def place_colours(pairs: PairwiseModulus) -> Any:
+    """Each node's place, where places are groups that lie all over a network; otherwise None."""
+    import pandas as pd
+
+    places, labels = _places(pairs), pairs.graph.nodes
+    are_small = max(map(len, places.values())) <= _MOST_NODES_UNDER_A_NAME
+    if are_small or len(places) > MOST_GROUPS or cells_of(pairs.graph) is not None:
+        return None
+    named = {node: name for name, nodes in places.items() for node in labels.take(nodes)}
+    return pd.Series([*named.values()], pd.Index([*named], tupleize_cols=False), name="place")
+
+
+def _style(pairs: PairwiseModulus, options: dict[str, Any]) -> tuple[Style, bool]:
+    """The caller's options, and whether the nodes are coloured by their places."""
+    colours = place_colours(pairs) if options.get("node_color") is None else None
+    return Style(
+        **options | ({} if colours is None else {"node_color": colours})
+    ), colours is not None
 
 
 def _places(pairs: PairwiseModulus) -> Ends:

@@ -14,7 +14,7 @@ from ...results.nodes import largest
 from ...support.arrays import Floats
 from ...support.words import counted
 from .. import pair_findings as words
-from ..plots.pairs import pair_shadings, pairs_scene, plot_pairs, plot_pairs_change
+from ..plots.pairs import pair_shadings, pairs_scene, place_colours, plot_pairs, plot_pairs_change
 from ..plots.sensitivity import MEANING
 from ..scene import NONE, Scene
 from ..shading import Palette
@@ -55,7 +55,8 @@ def write_pairs_report(
         words.unconnected(pairs, table, earlier),
         words.meaning(pairs),
     )
-    scene = pairs_scene(pairs, None)
+    colours = place_colours(pairs)
+    scene = pairs_scene(pairs, None, colours is not None)
     if earlier is not None:
 
         def draw(ax: Any) -> None:
@@ -67,10 +68,10 @@ def write_pairs_report(
     if cells is None or scene.cells is None:
         listed = edges_to_list(scene, [pairs.usage])
         by_edges = {"usage": pair_shadings(pairs, scene, Palette())}
-        by_nodes, usage = node_colourings(scene, None), details_of(pairs).node_usage
+        by_nodes, usage = node_colourings(scene, colours), details_of(pairs).node_usage
         view = network_view(page, scene, listed, by_edges, by_nodes, usage)
-        page.section("The map", note(_USAGE), *view)
-        _add_pairs(page, pairs, table, "wide")
+        page.section("The map", note(_USAGE), *view, place="left")
+        _add_pairs(page, pairs, table)
         edges = edge_table(page, graph, listed, {"usage": pairs.usage}, "usage")
         page.section("The edges that matter", *edges)
     else:
@@ -93,7 +94,7 @@ def _add_raster(
     meaning = f"{MEANING}." if kind == "sensitivity" else _USAGE
     chart = picture(draw, f"A map of the cells' {kind}", height_of_map(scene.aspect, 2))
     page.section("The map", note(meaning), chart, place="left")
-    _add_pairs(page, pairs, table, "right")
+    _add_pairs(page, pairs, table)
     by_cells = {kind: pair_shadings(pairs, scene, Palette(), kind)}
     view = network_view(page, scene, NONE, by_cells, {"nothing": None}, np.zeros(0))
     page.section("A closer look", *view, place="left")
@@ -114,7 +115,7 @@ def _add_cells(page: Page, cells: CellLabels, values: Floats, kind: str) -> None
     page.section("The cells that matter", remark, listing, place="right")
 
 
-def _add_pairs(page: Page, pairs: PairwiseModulus, table: Any, place: str) -> None:
+def _add_pairs(page: Page, pairs: PairwiseModulus, table: Any) -> None:
     is_what_if = "loss" in table
     rows = table.sort_values("loss" if is_what_if else "value", ascending=False, kind="stable")
     rows = rows[:_MOST_PAIRS_LISTED]
@@ -128,4 +129,4 @@ def _add_pairs(page: Page, pairs: PairwiseModulus, table: Any, place: str) -> No
         remark = "The strongest first. Distance grows as the strength falls"
         remark += "; it is the effective resistance." if words.is_electrical(pairs) else "."
     remark += f" These are the first {len(rows):,} of {len(table):,}." * (len(rows) < len(table))
-    page.section("The pairs", note(remark), page.table("pairs", columns), place=place)
+    page.section("The pairs", note(remark), page.table("pairs", columns), place="right")

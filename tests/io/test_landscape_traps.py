@@ -191,3 +191,23 @@ def test_esri_on_windows_and_grass(text):
     values, found = read_cells(text.replace("/", "\n").encode(), "land.asc")
     np.testing.assert_array_equal(values, [[2, np.nan, 6]])
     assert found.extent == (-10.5, -9, 1, 1.5)
+
+
+def test_a_declared_fraction_matches_32_bit_cells():
+    assert pm.read(tiff(np.array([[1, 999.9, 1]], "f4")), nodata=999.9).n_nodes == 2
+    with pytest.raises(pm.InputError, match="nodata"):
+        pm.read("land.tif", nodata="none")
+
+
+def test_undeclared_nodata_in_a_grid_of_patches():
+    with pytest.warns(UserWarning, match="255, in 1 cell, is a usual NODATA"):
+        graph = pm.read(grid("1 1 1"), nodes=grid("3 0 255", "patches.asc"))
+    np.testing.assert_array_equal(graph.node_data["patch"], [3, np.nan, 255])
+
+
+def test_a_map_does_not_overwrite_the_projection_of_another_file(run):
+    Path("land.prj").write_text('PROJCS["ours"]')
+    Path("sites.prj").write_text('GEOGCS["theirs"]')
+    outcome = run(f"pairs {grid('1 1')} --node 0,0 --node 0,1 --map sites.asc")
+    assert outcome.exit_code == 2 and "sites.prj" in outcome.stderr
+    assert Path("sites.prj").read_text() == 'GEOGCS["theirs"]'

@@ -40,7 +40,10 @@ def _members(found: "PairwiseModulus", earlier: "Earlier | None") -> dict[str, A
             for name, table in named.items()
         }
 
-    members = {"places": list(map(str, found.places)), "columns": list(map(str, found.values))}
+    members: dict[str, Any] = {
+        "places": list(map(str, found.places)),
+        "columns": list(map(str, found.values)),
+    }
     members |= {"p": found.p, "converged": found.converged} | as_rows(after := tables(found))
     if earlier is not None:
         before = tables(earlier.pairs)

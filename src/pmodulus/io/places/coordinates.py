@@ -61,6 +61,6 @@ def outside_the_map(name: str, where: str, grid: Grid) -> str:
 
 def _coded(rasterio: Any, code: str) -> Any:
     authority, number = code.split(":")
-    if not authority.isalpha():
+    if not (authority + number).isalnum():
         raise ValueError(code)
-    return rasterio.CRS.from_authority(authority, int(number))
+    return rasterio.CRS.from_authority(authority, number)

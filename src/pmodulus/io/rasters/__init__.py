@@ -31,8 +31,8 @@ def read_cells(content: bytes, name: str, nodata: float | None = None) -> tuple[
     beside, is_tiff = partial(file_beside, name), geotiff.recognises(content)
     values, grid = geotiff.parse(content, beside) if is_tiff else ascii_grid.parse(content)
     blank(values, nodata)
-    projection = grid.projection or (beside(".prj") or b"").decode("utf-8-sig", "replace")
-    return values, replace(grid, projection=projection.strip() or None)
+    projection = grid.projection or _as_text(beside(".prj"))
+    return values, replace(grid, projection=projection or None)
 
 
 def require_map_format(path: PathLike) -> str:
@@ -47,7 +47,10 @@ def map_files(path: PathLike, graph: Graph) -> list[PathLike]:
     if require_map_format(path) == "asc":
         ascii_grid.header(grid)
         if grid.projection:
-            files.append(as_path(path).with_suffix(".prj"))
+            files.append(prj := as_path(path).with_suffix(".prj"))
+            is_foreign = prj.is_file() and not as_path(path).exists()
+            if is_foreign and _as_text(file_beside(str(prj), ".prj")) != grid.projection:
+                raise InputError(f"cannot write {path}: {prj} is another file's. Name a new map.")
     else:
         geotiff.coordinate_system(grid)
     for file in files:
@@ -78,6 +81,10 @@ def _blocks(cells: CellLabels, values: Floats, show: Callable[..., None]) -> Ite
         block.ravel()[cells.cells[own] - first] = values[own]
         yield block
         show(top / n_rows, "")
+
+
+def _as_text(content: bytes | None) -> str:
+    return (content or b"").decode("utf-8-sig", "replace").strip()
 
 
 def _cells(path: PathLike, graph: Graph) -> CellLabels:

@@ -17,6 +17,7 @@ def blank(values: Floats, nodata: float | None) -> None:
     """Put NaN for a NODATA value, which is printed with varying numbers of digits if huge."""
     if nodata is not None:
         slack = abs(nodata) / 100 if 1e30 < abs(nodata) < math.inf else 0
+        slack += abs(nodata) * 2**-24 if nodata % 1 > 0 else 0  # as a 32-bit cell rounds it
         values[(nodata - slack <= values) & (values <= nodata + slack)] = np.nan
 
 

@@ -1,5 +1,7 @@
 """A second grid that numbers parts of a landscape: its patches, or its places."""
 
+import warnings
+
 import numpy as np
 
 from ...graphs.columns import Columns
@@ -9,6 +11,7 @@ from ...support.arrays import Floats
 from ...support.errors import InputError
 from ...support.words import counted
 from . import read_cells
+from .doubts import undeclared_nodata
 
 _ALIGNED_WITHIN = 0.1  # of a cell; headers round their numbers
 
@@ -46,6 +49,8 @@ def numbered_cells(content: bytes, name: str, grid: Grid) -> tuple[CellLabels, F
     for odd in np.flatnonzero((numbers != np.round(numbers)) | (numbers > 2**53))[:1].tolist():
         cure = "Declare it as NODATA" if numbers[odd] > 2**53 else "The numbers must be whole"
         raise InputError(f"cell {marked[odd]} holds {numbers[odd]:g}. {cure}.")
+    if marker := undeclared_nodata(values):
+        warnings.warn(f"{name}: {marker[0]}, so it counts as a number.", stacklevel=2)
     return marked, numbers
 
 

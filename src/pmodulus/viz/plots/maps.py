@@ -51,7 +51,7 @@ def frame_map(ax: Axes, grid: Grid) -> None:
     style: Any = {"textcoords": "offset points", "size": size, "va": "center", "color": INK}
     ax.annotate(words, (right - length, top), (-4, 5), ha="right", **style)
     if zoom * (right - left) > 32 * size:
-        ax.annotate(coordinates_name(grid), (left, top), (0, 5), **style)
+        ax.annotate(_coordinates_name(grid), (left, top), (0, 5), **style)
 
 
 def map_key(scene: Scene) -> list[tuple[Line2D, str]]:
@@ -86,7 +86,7 @@ def scale_bar(grid: Grid) -> tuple[float, str]:
     return distance / in_one, f"{distance:,.10g} {unit}{plural}{remark}"
 
 
-def coordinates_name(grid: Grid) -> str:
+def _coordinates_name(grid: Grid) -> str:
     """What the numbers along the sides are."""
     names = {"cell": "columns and rows", "degree": "longitude and latitude"}
     return names.get(_unit(grid), f"x and y in {_unit(grid).replace('map unit', 'map units')}")

@@ -1,5 +1,7 @@
 """Rasters, whose cells are the nodes: ESRI ASCII grids and GeoTIFF."""
 
+from numbers import Real
+
 from .....graphs.graph import without_weights
 from .....graphs.raster import graph_on_grid
 from .....support.words import counted
@@ -25,6 +27,8 @@ def parse(content: Content, options: Options) -> Finished:
         )
     if options.directed:
         raise Fault("a raster is undirected. Leave out --directed.")
+    if not isinstance(options.nodata, Real | None):
+        raise Fault(f"nodata must be a number, not {options.nodata!r}.")
     rules = {"cells": "resistance", "neighbors": 8, "average": "conductance"}
     assumed = [f"--{name}" for name in rules if getattr(options, name) is None]
     rules |= {name: getattr(options, name) for name in rules if f"--{name}" not in assumed}

@@ -10,13 +10,13 @@ if TYPE_CHECKING:
     from ..support.arrays import Flags
 
 
-def node_or_group(graph: "Graph", text: str, role: str = "node", where: str = "the graph") -> Any:
+def node_or_group(graph: "Graph", text: str, role: str = "node") -> Any:
     """The node's label, or a `Group` that has members. A node with that very name wins."""
     from ..graphs.graph import node_columns
     from ..graphs.groups import Group, members
 
     if text in graph.nodes or "=" not in text:
-        return graph.nodes[graph.nodes.require(text, role, where)]
+        return graph.nodes[graph.nodes.require(text, role)]
     # A column's name may itself hold an equals sign, and so may a value.
     named = [name for name in node_columns(graph) if text.startswith(f"{name}=")]
     column = max(named, key=len, default=text.partition("=")[0])
@@ -24,7 +24,7 @@ def node_or_group(graph: "Graph", text: str, role: str = "node", where: str = "t
     try:
         members(graph, group)
     except InputError as error:
-        raise InputError(f"{role} {text!r} is not a node in {where}, and {error}") from None
+        raise InputError(f"{role} {text!r} is no node's name, and {error}") from None
     return group
 
 
@@ -69,13 +69,12 @@ class Naming(NamedTuple):
 
     whole: "Graph"
     rest: "Graph"
-    where: str = "the graph"
 
     def nodes(self, texts: Sequence[str], role: str) -> Any:
         """One node, one group, or a list of those. Values of one column make one group."""
         from ..graphs.groups import Group
 
-        named = (node_or_group(self.whole, text, role, self.where) for text in texts)
+        named = (node_or_group(self.whole, text, role) for text in texts)
         left = list(dict.fromkeys(filter(self._survives, named)))
         if not left:
             raise InputError(f"{role} {texts[0]!r} is not in the graph after the removals.")

@@ -57,11 +57,11 @@ class NodeLabels(LazySequence):
     def __contains__(self, label: object) -> bool:
         return self.find(label) is not None
 
-    def require(self, label: object, role: str = "node", where: str = "the graph") -> int:
+    def require(self, label: object, role: str = "node") -> int:
         """The index of a label; an unknown one is an error that offers near matches."""
         index = self.find(label)
         if index is None:
-            raise InputError(f"{role} {label!r} is not in {where}.{self._suggestion(label)}")
+            raise InputError(f"{role} {label!r} is not in the graph.{self._suggestion(label)}")
         return index
 
     def _suggestion(self, label: object) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...support.errors import Interrupted
+from ...support.errors import InputError, Interrupted
 from ..command import INTERRUPTED, STOPPED_SHORT, note
 from ..compiling import announce_compiling
 from ..maps import Maps
@@ -88,16 +88,19 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
     flags = run.flags
     whole = run.whole = _read(run, question.inputs[0])
     question.maps.check(whole, flags.solving.p)
-    where = "the largest component" if flags.reading.largest_component else "the graph"
 
     def family_on(graph: "Graph") -> "Family":
-        return flags.reinforcing.prepared(graph, question.family(Naming(whole, graph, where)))
+        return flags.reinforcing.prepared(graph, question.family(Naming(whole, graph)))
 
-    named = family_on(whole)
+    try:
+        named, rest = family_on(whole), flags.removing.remaining(whole)
+        flags.critical.check_graph(rest)
+    except InputError as error:
+        if flags.reading.largest_component:
+            raise InputError(error, "Only the largest component was kept.") from None
+        raise
     if flags.reading.time is not None and named._times_text(whole, whole.tails[:0]) is None:
         note("warning: only the command paths respects time. Here the rows' order is ignored.")
-    rest = flags.removing.remaining(whole)
-    flags.critical.check_graph(rest)
 
     def solve_whole() -> None:
         when = " before the removals"

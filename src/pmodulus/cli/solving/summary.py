@@ -66,9 +66,7 @@ def value_sections(run: Run) -> Iterator[Section]:
         measured += ", before the plan" * run.flags.reinforcing.wanted
         print(f"{question(result)}{measured} = {format_modulus(result)}")
         if result.upper == 0:
-            return say(
-                f"The family is empty{' as it stands' * run.flags.reinforcing.wanted}: {result.reason}."
-            )
+            return say(f"The family is empty: {result.reason}.")
         print(f"Proven bounds {format_bounds(result)} ({result.method})")
         if not result.converged:
             print(f"NOT converged: {result.reason}.")

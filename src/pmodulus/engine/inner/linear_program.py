@@ -1,7 +1,7 @@
 """The inner solver for p = 1: a linear program that HiGHS re-solves from its last basis.
 
-Once a round takes more pivots than there are edges, a first-order method is far quicker. If that
-in turn stops gaining, interior points finish the work.
+On a large graph, or once a round takes more pivots than there are edges, a first-order method is
+far quicker. If that in turn stops gaining, interior points finish the work.
 """
 
 import threading
@@ -17,6 +17,7 @@ from .first_order import FirstOrder
 from .pool import InnerSolver
 
 _SPARE_PIVOTS = 5000
+_MOST_EDGES_TO_PIVOT = 50_000  # among short objects, which need a pivot for every few edges
 _VERTEX_NEEDED_BELOW = 1e-7  # a gap that interior points may not narrow further
 _TIGHTEST_TOLERANCE = 1e-10  # the least that HiGHS accepts
 
@@ -73,6 +74,13 @@ class LinearProgram(InnerSolver):
         costs = conductance / np.sqrt(used.min()) / np.sqrt(used.max())
         self._costs = np.where(conductance > 0, costs, 1.0)
         self._highs.changeColsCost(self._n_edges, np.arange(self._n_edges, dtype=np.int32), costs)
+        if search.many_short_objects and len(used) > _MOST_EDGES_TO_PIVOT:
+            self._stop_pivoting()
+
+    def _stop_pivoting(self) -> None:
+        self._highs.setOptionValue("solver", "ipm")
+        self._highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
+        self._first_order = FirstOrder(self._costs, self._density)
 
     def drop_idle(self) -> Flags | None:
         # Many rows of a degenerate program are tight with multiplier 0; dropping them cycles.
@@ -108,11 +116,9 @@ class LinearProgram(InnerSolver):
         highs.setOptionValue("run_crossover", "on" if stalled else "off")
         self._run(watch)
         if highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
-            highs.setOptionValue("solver", "ipm")
-            highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
             highs.deleteRows(self._n_rows, np.arange(self._n_rows, dtype=np.int32))
             self._n_rows, self._prices = 0, self.multipliers / self._unit
-            self._first_order = FirstOrder(self._costs, self._density)
+            self._stop_pivoting()
             return self._density
         solution = highs.getSolution()
         if not (solution.value_valid and solution.dual_valid):

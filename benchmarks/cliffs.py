@@ -1,4 +1,4 @@
-"""Paths beside CHOLMOD, dense loops, and trees at a tight tolerance."""
+"""Paths and their sums beside CHOLMOD, many loops, and trees at a tight tolerance."""
 
 import math
 import warnings
@@ -53,7 +53,8 @@ def roads_beside_cholmod(task: str, times: float | None) -> list[Row]:
     name, graph = graphs.new_york()
     ends, nodes = corners(graph), graph.nodes
     paths, via = pm.Paths(*ends), pm.Via(*ends, nodes[graph.n_nodes // 2])
-    two = paths | pm.Paths(nodes[graph.n_nodes // 3], nodes[2 * graph.n_nodes // 3 - 1])
+    other = pm.Paths(nodes[graph.n_nodes // 3], nodes[2 * graph.n_nodes // 3 - 1])
+    two = paths | other
     family, options = {
         "Cuts": (pm.Cuts(*ends), {}),
         "Via": (via, {}),
@@ -66,6 +67,8 @@ def roads_beside_cholmod(task: str, times: float | None) -> list[Row]:
             two | pm.Paths(nodes[40_000], nodes[220_000]),
             {"tol": 1e-3},
         ),
+        "Paths + Paths to 1e-3": (paths + other, {"tol": 1e-3}),
+        "Via + Paths to 1e-3": (via + other, {"tol": 1e-3}),
     }[task]
     network = graphs.one_way_streets(graph, ends) if "directed" in task else graph
     row = beside_cholmod(task, name, graph, partial(pm.modulus, network, family, **options))
@@ -74,7 +77,7 @@ def roads_beside_cholmod(task: str, times: float | None) -> list[Row]:
     return [within(row, times) if times else row]
 
 
-def dense_loops(source: Source, tol: float, goal: float, p: float = 2) -> list[Row]:
+def many_loops(source: Source, tol: float, goal: float, p: float = 2) -> list[Row]:
     """The floor is one search for a shortest loop, which any proof of admissibility takes."""
     name, graph = source()
     pm.modulus(graphs.email()[1], pm.Loops(), p=p, tol=1e-2)  # loads the kernels
@@ -127,7 +130,7 @@ CASES = [
     partial(
         plain_paths, lambda: ("800x800 grid with diagonals", graphs.grid_with_diagonals(800)), 1.25
     ),
-    partial(plain_paths, graphs.new_york, 0.7),
+    partial(plain_paths, graphs.new_york, 0.6),
     partial(plain_paths, graphs.northeast, 0.7),
     partial(plain_paths, lambda: ("50x50x50 grid", graphs.cube(50)), 1),
     partial(plain_paths, graphs.enron, 1),
@@ -142,13 +145,16 @@ CASES = [
             "Via, directed": None,
             "Union of two paths to 1e-3": 40,
             "Union of three paths to 1e-3": 40,
+            "Paths + Paths to 1e-3": 40,
+            "Via + Paths to 1e-3": 40,
         }.items()
     ),
-    partial(dense_loops, graphs.enron, 1e-3, 15),
-    partial(dense_loops, graphs.enron, 1e-6, 90),
-    partial(dense_loops, graphs.gowalla, 1e-3, 180),
-    partial(dense_loops, graphs.facebook, 1e-6, 20),
-    partial(dense_loops, graphs.email, 1e-4, 30, p=1),
+    partial(many_loops, graphs.enron, 1e-3, 15),
+    partial(many_loops, graphs.enron, 1e-6, 90),
+    partial(many_loops, graphs.gowalla, 1e-3, 180),
+    partial(many_loops, graphs.facebook, 1e-6, 20),
+    partial(many_loops, graphs.email, 1e-4, 30, p=1),
+    partial(many_loops, graphs.new_york, 1e-3, 60, p=1),
     tight_trees,
     partial(exact_trees_with_floats, graphs.power_grid),
     partial(exact_trees_with_floats, lambda: ("road-like, 30,000 nodes", graphs.road_like(30_000))),

@@ -15,10 +15,10 @@ class Circuit:
         self.ground = int(own.sum())
         self.node_of = np.where(own, np.cumsum(own, dtype=np.int32) - 1, -1)
         self.node_of[roots], self.node_of[merged] = self.ground, self.node_of[merged[:1]]
-        tails, heads = self.node_of[network.tails], self.node_of[network.heads]
+        tails, heads = self.node_of.take(network.tails), self.node_of.take(network.heads)
         kept = network.usable & (tails >= 0) & (heads >= 0) & (tails != heads)
         self.edges = np.flatnonzero(kept)
-        self.tails, self.heads = tails[kept], heads[kept]
+        self.tails, self.heads = (tails, heads) if kept.all() else (tails[kept], heads[kept])
         self._n_all_edges = network.n_edges
 
     def rises(self, potential: Floats) -> Floats:

@@ -8,6 +8,7 @@ from reference import random_graph
 
 import pmodulus as pm
 from pmodulus.families.combined import solver
+from pmodulus.families.paths import solvers
 from pmodulus.families.paths.potentials import interior
 
 
@@ -38,6 +39,7 @@ def test_strong_arcs_the_wrong_way_do_not_stall(arcs, family, p, expected):
 
 def test_a_stalled_solver_hands_over_at_any_size(monkeypatch):
     monkeypatch.setattr(interior.InteriorPoint, "advance", lambda self: False)
+    monkeypatch.setattr(solvers, "settle", lambda *_: None)
     graph = nx.DiGraph([(0, 1), (1, 2), (0, 2)])
     nx.add_cycle(graph, [1, *range(3, 6000)])
     result = pm.modulus(graph, pm.Paths(0, 2), p=3)

@@ -67,7 +67,7 @@ class FlowPmf(Pmf):
             return None
         ends, probabilities = ends[kept], weights[kept] / weights[kept].sum()
         visits = sums_by(ends.ravel(), np.repeat(probabilities, ends.shape[1]), network.n_nodes)
-        signed = spread_upstream(*graph, order, inflow, visits)
+        signed = spread_upstream(network.tails, network.heads, flow, order, inflow, visits)
         return cls(np.abs(signed), signed < 0, ends, probabilities)
 
     @property

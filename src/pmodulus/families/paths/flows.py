@@ -26,7 +26,8 @@ def make_acyclic(
 ) -> tuple[Ints, Floats]:
     """Cancel the cycles of a flow and remove what comes from no root, in place.
 
-    Returns the nodes upstream of the ends, each after all that feed it, and each node's inflow.
+    Cycles are met by depth-first search, as in Sleator and Tarjan's method without its dynamic
+    trees. Returns the edges upstream of the ends, each after all that feed it, and the inflows.
     """
     starts, neighbours, edges = inward
     n_nodes = len(starts) - 1
@@ -34,7 +35,7 @@ def make_acyclic(
     cursor = starts.copy()
     inflow = large_array(n_nodes, np.float64, 0)
     path = large_array(n_nodes, np.int32)
-    order = large_array(n_nodes, np.int32)
+    order = large_array(len(flow), np.int32)
     count = 0
     for end in ends:
         top = 0 if state[end] == _NEW else -1
@@ -45,8 +46,6 @@ def make_acyclic(
             slot = cursor[node]
             if is_root[node] or slot == starts[node + 1]:
                 state[node] = _FINISHED
-                order[count] = node
-                count += 1
                 top -= 1
                 continue
             other, edge = neighbours[slot], edges[slot]
@@ -59,6 +58,8 @@ def make_acyclic(
             elif state[other] == _FINISHED:
                 if is_root[other] or inflow[other] > 0:
                     inflow[node] += amount
+                    order[count] = edge
+                    count += 1
                 else:
                     flow[edge] = 0.0
                 cursor[node] += 1
@@ -81,18 +82,16 @@ def make_acyclic(
 
 @kernel
 def spread_upstream(
-    inward: Adjacency, heads: Ints, flow: Floats, order: Ints, inflow: Floats, visits: Floats
+    tails: Ints, heads: Ints, flow: Floats, order: Ints, inflow: Floats, visits: Floats
 ) -> Floats:
     """The signed expected edge usage of the walk that begins `visits[v]` times at each node v."""
-    starts, neighbours, edges = inward
     usage = large_array(len(flow), np.float64, 0)
-    for node in order[::-1]:
-        if inflow[node] > 0:
-            for slot in range(starts[node], starts[node + 1]):
-                edge = edges[slot]
-                if _into(heads, flow, node, edge) > 0:
-                    usage[edge] = visits[node] * (flow[edge] / inflow[node])
-                    visits[neighbours[slot]] += abs(usage[edge])
+    for place in range(len(order) - 1, -1, -1):
+        edge = np.uint32(order[place])
+        tail, head = np.int64(tails[edge]), np.int64(heads[edge])
+        node = np.uint32(tail + (head - tail) * (flow[edge] > 0))  # a branch would be a coin toss
+        usage[edge] = visits[node] * (flow[edge] / inflow[node])
+        visits[np.uint32(tail + head - node)] += abs(usage[edge])
     return usage
 
 

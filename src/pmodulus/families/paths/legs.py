@@ -8,10 +8,11 @@ import numpy as np
 from ...engine.pmf import Pmf
 from ...engine.search import Search
 from ...graphs.adjacency import breadth_first
+from ...graphs.components import joined_components
 from ...graphs.network import Network
 from ...linalg.circuit import Circuit
-from ...support.arrays import Flags, Floats, Ints
-from ...support.watch import Watch
+from ...support.arrays import Flags, Floats, Ints, read_only
+from ...support.watch import BRIEF_WORK, Watch
 from .flow_pmf import FlowPmf
 from .path_search import PathSearch
 from .potentials.layers import Layers
@@ -56,10 +57,10 @@ def legs_of(search: Search) -> Legs | None:
     """For a `PathSearch` or a `ViaSearch`; None if the family is empty."""
     network = search.network
     if isinstance(search, PathSearch):
-        reached = network.reachable(search.sources)
+        reached = reached_from(network, search.sources)
         return path_legs(search, reached) if reached[search.targets].any() else None
     assert isinstance(search, ViaSearch)
-    middle, after = search.middle, network.reachable(search.middle)
+    middle, after = search.middle, reached_from(network, search.middle)
     before = _reaching(network, middle) if network.directed else after
     sources, targets = search.sources[before[search.sources]], search.targets[after[search.targets]]
     if not (len(sources) and len(targets) and len(np.union1d(sources, targets)) > 1):
@@ -91,6 +92,15 @@ def narrowed_layers(search: Search, legs: Sequence[Legs]) -> Layers:
         support |= inside.all() or inside[network.tails] & inside[network.heads]
     search.support = support & network.usable
     return Layers(network, circuits, against)
+
+
+def reached_from(network: Network, sources: Ints) -> Flags:
+    """As `Network.reachable`. Union-find reads the edges in order, and needs no adjacency."""
+    if network.directed or network.n_edges < BRIEF_WORK:
+        return network.reachable(sources)
+    arrays = map(read_only, (network.tails, network.heads, network.conductance))
+    count, component = joined_components(network.n_nodes, *arrays)
+    return (np.bincount(component[sources], minlength=count) > 0).take(component)
 
 
 def _circuit_between(

@@ -13,16 +13,16 @@ from ...engine.objects import Objects
 from ...engine.pmf import Pmf
 from ...graphs.adjacency import breadth_first
 from ...graphs.shortest_paths import climb, dijkstra
-from ...support.arrays import Floats, Ints, sums_by
+from ...support.arrays import Flags, Floats, Ints, sums_by
 from .cut_search import CutSearch, minimum_cut
 from .flow_pmf import FlowPmf
-from .legs import legs_of, narrowed_layers, path_legs
+from .legs import Legs, legs_of, narrowed_layers, path_legs, reached_from
 from .level_cut_pmf import LevelCutPmf
 from .path_search import PathSearch
 from .potentials.demands import AnyPair, Demand, FixedTuples
 from .potentials.layers import Layers
 from .potentials.settling import gap_settles, settle
-from .potentials.steps import potential_steps
+from .potentials.steps import ordered_laplacian, potential_steps
 from .via_search import ViaSearch
 
 
@@ -30,42 +30,57 @@ def solve_paths(search: PathSearch, bracket: Bracket) -> None:
     """Potentials for 1 < p < inf, maximum flow at p = 1, and the fewest hops at p = inf."""
     network, p = search.network, bracket.p
     bracket.method = {1: "max-flow", math.inf: "shortest-path"}.get(p, "potentials")
-    hops, arrival = breadth_first(network.outward, search.sources, network.usable)
-    targets = search.targets[hops[search.targets] >= 0]
+    reached = reached_from(network, search.sources)
+    targets = search.targets[reached[search.targets]]
     if not len(targets):
         return bracket.declare_empty()
-    edges, nodes = climb(
-        network.tails, network.heads, arrival, int(targets[hops[targets].argmin()])
-    )
-    bracket.offer_shortest(Objects.listed([edges[::-1]], nodes[-1:].astype(np.int64)), len(edges))
-    bracket.end_round()
-    if p == math.inf:
-        return None
-    ends = targets[:, np.newaxis]
+    if 1 < p < math.inf:
+        return _solve_potential(search, path_legs(search, reached), bracket)
+    _offer_fewest_hops(search, targets, bracket)
     if p == 1:
         cut = minimum_cut(network, network.conductance, search.sources, targets, bracket.watch)
         bracket.offer_density(_indicator(cut.edges, network.n_edges))
-        return _offer_flow(
-            bracket, FlowPmf.repaired(search, cut.preflow, ends, cut.arriving, bracket.watch)
-        )
+        arrivals = (targets[:, np.newaxis], cut.arriving)
+        _offer_flow(bracket, FlowPmf.repaired(search, cut.preflow, *arrivals, bracket.watch))
+    return None
 
-    legs = path_legs(search, hops >= 0)
-    layers = narrowed_layers(search, [legs])
-    for step in potential_steps(layers, FixedTuples(layers, ends[:1]), bracket):
-        proofs: list[Callable[[], Any]] = [
-            partial(FlowPmf.repaired, search, step.flows[0], ends, None, bracket.watch),
-            partial(layers.density, np.clip(step.potential, 0, 1)),
-        ]
-        pmf, density = bracket.watch.map(network.n_edges, operator.call, proofs)
-        bracket.offer_density(density)
+
+def _offer_fewest_hops(search: PathSearch, targets: Ints, bracket: Bracket) -> tuple[Ints, Flags]:
+    """Returns the edges of that path, and which of them it crosses from tail to head."""
+    network = search.network
+    hops, arrival = breadth_first(network.outward, search.sources, network.usable)
+    nearest = int(targets[hops[targets].argmin()])
+    edges, nodes = climb(network.tails, network.heads, arrival, nearest)
+    bracket.offer_shortest(Objects.listed([edges[::-1]], nodes[-1:].astype(np.int64)), len(edges))
+    bracket.end_round()
+    return edges, network.heads[edges] == nodes[:-1]
+
+
+def _solve_potential(search: PathSearch, legs: Legs, bracket: Bracket) -> None:
+    n_edges, layers = search.network.n_edges, narrowed_layers(search, [legs])
+
+    def side_by_side(*calls: Callable[[], Any]) -> Any:
+        return bracket.watch.map(n_edges, operator.call, calls)[0]
+
+    path, forward = side_by_side(
+        partial(_offer_fewest_hops, search, legs.targets, bracket),
+        partial(ordered_laplacian, layers, bracket),
+    )
+
+    def offer_rises(potential: Floats) -> None:
+        bracket.offer_density(layers.density(np.clip(potential, 0, 1)))
+
+    for step in potential_steps(layers, FixedTuples(layers, legs.ends[:1]), bracket):
+        pmf = side_by_side(
+            partial(legs.pmf, step.flows, bracket.watch), partial(offer_rises, step.potential)
+        )
         _offer_flow(bracket, pmf)
     if bracket.settles_usage and not gap_settles(bracket):
         if pmf is not None and (bracket.pmf is pmf or bracket.prefer_pmf(pmf)):
             flow = pmf.flow
         else:  # rounding has spoilt it, so start from the one path
-            flow = sums_by(edges, 2.0 * (network.heads[edges] == nodes[:-1]) - 1, network.n_edges)
-        settle(bracket, legs.circuits[0], step.potential, flow, ends)
-    return None
+            flow = sums_by(path, 2.0 * forward - 1, n_edges)
+        settle(bracket, legs.circuits[0], step.potential, flow, legs.ends)
 
 
 def solve_via(search: ViaSearch, bracket: Bracket) -> None:
@@ -101,7 +116,7 @@ def solve_cuts(search: CutSearch, bracket: Bracket) -> None:
         return
 
     paths = PathSearch(network, search.sources, search.targets)
-    reached = network.reachable(search.sources)
+    reached = reached_from(network, search.sources)
     legs = path_legs(paths, reached)
     layers = Layers(network, legs.circuits)
     for step in potential_steps(layers, FixedTuples(layers, legs.ends[:1]), bracket, dual=True):

@@ -37,9 +37,7 @@ def potential_steps(
 
     With `dual`, the flow is the density and the potential the pmf, as for cuts.
     """
-    laplacian = bracket.remembered(
-        "laplacian", lambda: layers.new_laplacian(bracket.watch), any_weights=True
-    )
+    laplacian = ordered_laplacian(layers, bracket)
     if laplacian is None:
         return
     laplacian.watch = bracket.watch
@@ -75,6 +73,13 @@ def potential_steps(
             n_idle += point.gap < 1e-5 * bracket.gap
         if bracket.closed or n_idle > 4:
             return
+
+
+def ordered_laplacian(layers: Layers, bracket: Bracket) -> Laplacian | None:
+    """The layers' solver, ordered once for this solve and those that inherit from it."""
+    return bracket.remembered(
+        "laplacian", lambda: layers.new_laplacian(bracket.watch), any_weights=True
+    )
 
 
 def linear_start(

@@ -5,7 +5,7 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
-from reference import random_graph
+from reference import random_graph, with_times
 
 import pmodulus as pm
 
@@ -33,6 +33,14 @@ GRAPHS = {
     "directed": random_graph(2, directed=True, weighted=False, n_nodes=14, n_edges=40),
     "directed multigraph": random_graph(3, directed=True, multi=True, weighted=False, n_edges=20),
 }
+
+
+def as_log(graph, repeats=6):
+    """Each edge at a few random times, and once in the edges' order, so a chain can be walked."""
+    times = np.random.default_rng(0).integers(graph.n_edges, size=(repeats, graph.n_edges))
+    times[0] = np.arange(graph.n_edges)
+    arrays = (np.tile(each, repeats) for each in (graph.tails, graph.heads, graph.weights))
+    return with_times(pm.Graph.from_arrays(*arrays, directed=graph.directed), times.ravel())
 
 
 def families_on(graph):

@@ -8,6 +8,8 @@ import cvxpy as cp
 import numpy as np
 
 import pmodulus as pm
+from pmodulus.graphs.columns import Columns
+from pmodulus.graphs.graph import with_columns
 
 EXPONENTS = [1, 1.2, 2, 3, 7, math.inf]
 
@@ -56,6 +58,30 @@ def paths_between(graph, sources, targets):
     return [e for s in sources for nodes, e in simple_paths(graph, s) if nodes[-1] in targets]
 
 
+def with_times(graph, times):
+    return with_columns(graph, edges=Columns({"time": np.asarray(times)}))
+
+
+def timed_walks(graph, family):
+    """Every walk of the family, as a list of edges."""
+    sources, targets = indices(graph, family.source), indices(graph, family.target)
+    times = graph.edge_data[family.time].tolist()
+    start = -math.inf if family.start is None else family.start
+    end = math.inf if family.end is None else family.end
+    longest = math.inf if family.max_wait is None else family.max_wait
+    steps = [(e, u, v) for e, u, v in arcs(graph) if start <= times[e] <= end]
+    stack = [([e], v) for e, u, v in steps if u in sources]
+    while stack:
+        edges, node = stack.pop()
+        if node in targets:
+            yield edges
+            continue
+        for e, u, v in steps:
+            wait = times[e] - times[edges[-1]]
+            if u == node and wait > 0 and family.min_wait <= wait <= longest:
+                stack.append(([*edges, e], v))
+
+
 def count_components(n_nodes, edges):
     group = list(range(n_nodes))
     for _, u, v in edges:
@@ -68,6 +94,8 @@ def edge_lists(graph, family):
     every_path = (path for node in range(graph.n_nodes) for path in simple_paths(graph, node))
     if isinstance(family, pm.Paths | pm.Via | pm.Cuts):
         sources, targets = indices(graph, family.source), indices(graph, family.target)
+    if isinstance(family, pm.TimedPaths):
+        return list(timed_walks(graph, family))
     if isinstance(family, pm.Paths):
         return paths_between(graph, sources, targets)
     if isinstance(family, pm.Via):

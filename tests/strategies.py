@@ -3,6 +3,7 @@
 import math
 
 from hypothesis import strategies as st
+from reference import with_times
 
 import pmodulus as pm
 
@@ -49,3 +50,25 @@ def problems(draw, kind, directed=None, **options):
     """A graph and its family of this kind."""
     graph = draw(graphs(False if kind == "trees" else directed, **options))
     return graph, families_of(graph)[kind]
+
+
+@st.composite
+def timed_problems(draw, weights=mild_weights):
+    """A log with ties in time, self-loops and weights of 0, and timed paths with any limits."""
+    n_nodes, moment = draw(st.integers(4, 6)), st.integers(0, 7)
+    node = st.integers(0, n_nodes - 1)
+    row = st.tuples(node, node, moment, st.one_of(weights, weights, st.just(0.0)))
+    rows = [(tail, tail + 1, tail + 1, 1.0) for tail in range(n_nodes - 1)]
+    rows += draw(st.lists(row, min_size=8, max_size=18))
+    tails, heads, times, values = zip(*draw(st.permutations(rows)), strict=True)
+    graph = pm.Graph.from_arrays(tails, heads, values, directed=draw(st.booleans()))
+    min_wait = draw(st.sampled_from([0, 0, 1, 2]))
+    family = pm.TimedPaths(
+        draw(st.sampled_from([0, [0, 1]])),
+        draw(st.sampled_from([n_nodes - 1, [n_nodes - 2, n_nodes - 1]])),
+        min_wait=min_wait,
+        max_wait=draw(st.none() | st.integers(max(min_wait, 1), 4)),
+        start=draw(st.none() | st.integers(0, 2)),
+        end=draw(st.none() | st.integers(5, 7)),
+    )
+    return with_times(graph, times), family

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..support.arrays import Floats
 from ..support.errors import InputError
-from .column_names import end_columns, holds_a_period
+from .column_names import end_columns, holds_a_period, names_a_time
 from .columns import Columns
 from .graph import Graph, with_columns, with_positions, without_weights
 from .labels import NumberedLabels
@@ -182,6 +182,9 @@ def _from_table(table: Any, weight: Weight) -> Graph:
             )
         taken = (name, _weight_name(True, names))
         others = [place for place, column in enumerate(names) if column not in taken]
+        if len(others) > 2:
+            dated = [kind.kind in "Mm" for kind in table.dtypes]
+            others = [place for place in others if not (dated[place] or names_a_time(names[place]))]
         if len(others) != 2:
             raise InputError(
                 f"cannot tell which of the columns {names} hold the ends of an edge: "

@@ -99,7 +99,7 @@ class NewtonSystem:
                 break
             potential += size / bend * direction
             residual -= size / bend * image
-            energy += size**2 / bend
+            energy += size / bend * size
         return False
 
 

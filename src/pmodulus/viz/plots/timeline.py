@@ -88,7 +88,7 @@ def _bins(times: Floats, in_seconds: bool) -> tuple[Floats, str]:
     """Borders at round times, and the name of the width between them."""
     steps = np.diff(np.unique(times))
     finest = float(steps.min()) if len(steps) else 1.0
-    least = max(float(np.ptp(times)) / _MOST_BINS, finest)
+    least = max(float(np.ptp(times)) / _MOST_BINS, finest / 2 * (1 + 1e-6))
     power = 10.0 ** math.floor(math.log10(least))
     widths = {count * power: f"{count * power:,.12g}" for count in (1, 2, 5, 10)}
     if in_seconds:
@@ -98,6 +98,6 @@ def _bins(times: Floats, in_seconds: bool) -> tuple[Floats, str]:
             for unit, seconds in _ROUND_SECONDS.items()
             for count in _ROUND_COUNTS.get(unit, (weeks,) if unit == "week" else (1, 2))
         }
-    width = min(each for each in widths if each >= least * (1 - 1e-9))
+    width = min(each for each in widths if each >= least)
     first, last = np.floor(np.array([times.min(), times.max()]) / width)
     return np.arange(first, last + 2) * width, widths[width]

@@ -1,4 +1,8 @@
-"""The general engine: find violated objects, re-solve over those found, repeat."""
+"""The general engine: find violated objects, re-solve over those found, repeat.
+
+It is the basic algorithm of Albin and Poggi-Corradini (2016), with the in-out separation of
+Ben-Ameur and Neto (2007).
+"""
 
 import math
 

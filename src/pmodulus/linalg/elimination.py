@@ -1,7 +1,8 @@
 """Sparse Gaussian elimination of a grounded graph Laplacian.
 
 Eliminating a node joins its neighbours by new conductances. Every pivot is formed as a sum of
-conductances, never as a difference, so the factor is accurate however widely the weights range.
+conductances, never as a difference, so the factor is accurate however widely the weights range
+(Grassmann, Taksar and Heyman, 1985).
 """
 
 import numpy as np
@@ -19,7 +20,7 @@ def minimum_degree(
     most_arcs: float,
     stop: Ints,
 ) -> tuple[Ints, Ints, Ints, int]:
-    """Eliminate nodes of least degree until none is left or a limit is met.
+    """Minimum degree (Tinney and Walker, 1967), until no node is left or a limit is met.
 
     Returns all nodes in order, the eliminated first; for each, the later nodes that it is joined
     to at its turn (as starts and entries); and the number eliminated.
@@ -164,7 +165,7 @@ def edge_slots(starts: Ints, later: Ints, tails: Ints, heads: Ints) -> Ints:
 def factorise(
     starts: Ints, later: Ints, n_eliminated: int, values: Floats, grounding: Floats, stop: Ints
 ) -> Floats:
-    """Eliminate in place and return the pivots.
+    """Left-looking elimination (George and Liu, 1981), in place. Returns the pivots.
 
     An eliminated node's conductances become shares of its pivot. The other nodes are left with
     the conductances and the grounding of the reduced network.

@@ -1,4 +1,4 @@
-"""The multifrontal method for a grounded Laplacian.
+"""The multifrontal method (Duff and Reid, 1983) for a grounded Laplacian.
 
 A *front* is a dense matrix of conductances among a run of nodes that are eliminated together, the
 later nodes that they touch, and last the ground. What is left of it goes to its parent. As in
@@ -39,7 +39,8 @@ def merge_fronts(
 ) -> tuple[Ints, Ints, Ints]:
     """From `assembly_tree`: each node's front, and each front's parent and size, in postorder.
 
-    A front joins its parent where that costs less than to hand its remainder over.
+    A front joins its parent where that costs less than to hand its remainder over: the relaxed
+    supernodes of Ashcraft and Grimes (1989).
     """
     n_nodes = len(absorber)
     n_own, n_below = np.zeros(n_nodes, np.int64), np.zeros(n_nodes, np.int64)

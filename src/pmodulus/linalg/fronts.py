@@ -101,7 +101,7 @@ class Fronts:
 
 
 def _share_out(work: Floats, parents: Ints, children: Adjacency) -> Ints:
-    """Give whole subtrees to the threads, evenly, and what lies above them the next number."""
+    """Give whole subtrees to the threads (Geist and Ng, 1989), and the rest the next number."""
     thread_of = np.full(len(work), _N_THREADS, dtype=np.int32)
     if work.sum() <= _LEAST_SHARED_WORK:
         return thread_of

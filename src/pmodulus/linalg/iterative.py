@@ -69,7 +69,7 @@ class IterativeCore:
         pace: float,
         watch: Watch,
     ) -> bool:
-        """Conjugate gradients, in place. SciPy's stop on the residual, not on the energy.
+        """Hestenes and Stiefel's method (1952), in place. SciPy's stops on the residual instead.
 
         Returns False if the error does not shrink by about the factor `pace` at each step.
         """

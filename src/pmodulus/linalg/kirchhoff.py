@@ -12,8 +12,8 @@ def factor_resistances(
 ) -> Floats:
     """The effective resistance across each entry of the factor, then from each node to ground.
 
-    Nodes are put back last to first. Working with resistances, not with the inverse matrix,
-    avoids differences of large numbers.
+    Nodes are put back last to first, as in Takahashi's equations (1973). Working with resistances,
+    not with the inverse matrix, avoids differences of large numbers.
     """
     n_nodes = len(pivots)
     resistance = np.zeros(len(later) + n_nodes)

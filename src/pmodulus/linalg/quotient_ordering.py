@@ -1,4 +1,4 @@
-"""Approximate minimum degree (Amestoy, Davis and Duff), for graphs whose factor has large cliques.
+"""Approximate minimum degree (Amestoy, Davis and Duff, 1996), for factors with large cliques.
 
 An eliminated node stays as an *element*, which stands for the clique of its neighbours without
 listing the clique's edges. Nodes with the same neighbours are merged, and count by their `weight`.

@@ -1,6 +1,6 @@
 """Eliminate a Laplacian's nodes of low degree, by the series, parallel and star-mesh rules.
 
-This is Kron reduction, a node at a time.
+This is Kron's reduction (1939), a node at a time.
 Sweeps in node order keep to the cache, which a strict order by degree does not. Every joined pair
 of nodes gets a *slot* for its conductance, and the slots that each elimination reads and adds to
 are recorded, so that later weights need no search. The last node is the ground.

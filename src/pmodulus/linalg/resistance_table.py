@@ -85,7 +85,8 @@ def least_pair_resistance(
     """1 / Mod_2(A, A; v) from above, and a proven bound on the excess, given the resistances.
 
     It is the least of 2 x.to_middle - x.between.x / 2 over the mixtures x of pairs of ends, that
-    is, over 0 <= x <= 1 with sum 2. Each step moves weight between the two ends that gain most.
+    is, over 0 <= x <= 1 with sum 2. Each step moves weight between the two ends that gain most,
+    as in Platt's sequential minimal optimisation (1998).
     """
     size = len(to_middle)
     mixture, slope = np.zeros(size), np.empty(size)

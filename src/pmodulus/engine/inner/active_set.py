@@ -1,4 +1,4 @@
-"""The Goldfarb-Idnani dual active-set method, with an updated Cholesky factor.
+"""The dual active-set method of Goldfarb and Idnani (1983), with an updated Cholesky factor.
 
 It solves: density = start + slope * (N^T (multipliers - their start)), multipliers >= 0, every
 length at least `target`, and equal to it where the multiplier is positive. `factor` holds R,

@@ -1,7 +1,7 @@
 """A first-order method for the linear program at p = 1, for pools too large to pivot through.
 
-It is the primal-dual hybrid gradient method, reflected and anchored to its start as Halpern's
-iteration is, and started afresh each round.
+It is the primal-dual hybrid gradient method (Chambolle and Pock, 2011), reflected and anchored to
+its start as Halpern's iteration is (Lu and Yang, 2024), and started afresh each round.
 """
 
 import math

@@ -35,7 +35,7 @@ def coordinate_sweeps(
     tolerance: float,
     stop: Ints,
 ) -> float:
-    """Hildreth's method with Nesterov's momentum, which starts again when it does harm.
+    """Hildreth's method (1957) with Nesterov's momentum, restarted when it does harm.
 
     Returns the largest error in a length during the last sweep.
     """

@@ -59,7 +59,7 @@ def sweep_undirected(
     shrink: bool,
     stop: Ints,
 ) -> tuple[Ints, Ints, Ints, float, Floats]:
-    """Dijkstra to half the cutoff; a cycle closes where two branches of the tree touch."""
+    """Dijkstra to half the cutoff; a cycle closes where two branches touch (Itai and Rodeh)."""
     starts, neighbours, edges = adjacency
     n_nodes = len(starts) - 1
     # In the order of the slots, so that most arcs are passed over without a jump in memory.

@@ -26,7 +26,7 @@ def make_acyclic(
 ) -> tuple[Ints, Floats]:
     """Cancel the cycles of a flow and remove what comes from no root, in place.
 
-    Cycles are met by depth-first search, as in Sleator and Tarjan's method without its dynamic
+    Cycles are met by depth-first search, as in Sleator and Tarjan (1983) without dynamic
     trees. Returns the edges upstream of the ends, each after all that feed it, and the inflows.
     """
     starts, neighbours, edges = inward
@@ -155,6 +155,7 @@ def peel_walk(
 ) -> tuple[float, int, int]:
     """Take the widest way up from each end, and remove as much flow along them as they allow.
 
+    This is a step of Ford and Fulkerson's flow decomposition (1962).
     `carried` has the flow of each slot. Returns the amount removed (0 if an end is cut off),
     and how many of the slots written belong to the first leg and to all legs.
     """

@@ -1,4 +1,4 @@
-"""Mehrotra's primal-dual interior-point method for the potentials of least energy.
+"""Mehrotra's primal-dual interior-point method (1992) for the potentials of least energy.
 
 With rho scaled by sigma^(1/p), it minimises sum(density^p) / p, where on each link the density is
 at least gain * rise for every layer. Each such constraint has a slack and a force. A layer's flow

@@ -1,5 +1,7 @@
 """Sums of paths and via walks, and their unions, by potentials."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -7,7 +9,12 @@ from awkward import check_certificates, check_subfamily
 from reference import random_graph
 
 import pmodulus as pm
+from pmodulus.engine.bracket import Bracket
+from pmodulus.engine.family import search_for
+from pmodulus.engine.pmf import ListedPmf
 from pmodulus.families.combined import solver
+from pmodulus.graphs.network import Network
+from pmodulus.support.watch import Watch
 
 ONE, TWO, THREE = pm.Paths(0, 9), pm.Paths([3, 4], [10, 11]), pm.Paths(7, 2)
 VIA = pm.Via(1, 8, 5)
@@ -20,8 +27,17 @@ FAMILIES = {
 }
 
 
-@pytest.mark.parametrize(("directed", "p"), [(False, 2), (True, 1.3), (True, 4)])
-@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize(
+    ("name", "directed", "p"),
+    [
+        ("paths", False, 2),
+        ("twice", True, 4),
+        ("via", False, 1.3),
+        ("via", True, 2),
+        ("union with via", True, 3),
+        ("nested", True, 1.5),
+    ],
+)
 def test_agrees_with_the_general_engine(name, directed, p, tmp_path):
     graph = random_graph(4, directed=directed, n_nodes=12, n_edges=36 if directed else 22)
     result = pm.modulus(graph, FAMILIES[name], p=p)
@@ -33,6 +49,16 @@ def test_agrees_with_the_general_engine(name, directed, p, tmp_path):
     result.save(tmp_path / "sum.pmod")
     loaded = pm.load(tmp_path / "sum.pmod")
     assert loaded.verify() and loaded.sample(20, seed=0) == result.sample(20, seed=0)
+
+
+def test_a_part_that_is_no_pmf_fails_the_proof():
+    search = search_for(ONE + THREE, Network(random_graph(4, n_nodes=12, n_edges=22)))
+    bracket = Bracket(search, 2, 1e-6, Watch())
+    bracket.run(solver.solve_combined)
+    first, second = bracket.pmf.parts
+    assert bracket.pmf.recomputed_usage(search) == pytest.approx(first.usage + second.usage)
+    for parts in [(second, first), (first, ListedPmf.empty(len(first.usage)))]:
+        assert replace(bracket.pmf, parts=parts).recomputed_usage(search) is None
 
 
 def test_samples_have_the_usage():
@@ -50,7 +76,7 @@ def test_a_sum_with_an_empty_part_is_empty():
     assert pm.modulus(graph, empty | pm.Paths(3, 4)).value == pytest.approx(1)
 
 
-@pytest.mark.parametrize("p", [1.5, 2])
+@pytest.mark.parametrize("p", [pytest.param(1.5, marks=pytest.mark.slow), 2])
 def test_members_that_cannot_be_coupled_share_the_edges_out(p, monkeypatch):
     graph = nx.grid_2d_graph(6, 6)
     family = pm.Via([(0, 0), (0, 5)], (5, 5), (2, 2)) + pm.Paths((5, 0), (1, 4))

@@ -7,12 +7,7 @@ from awkward import check_certificates
 from scipy.optimize import brentq
 
 import pmodulus as pm
-from pmodulus.engine.bracket import Bracket
-from pmodulus.engine.choice import solve_fastest
-from pmodulus.engine.family import search_for
 from pmodulus.families.paths.potentials import settling
-from pmodulus.graphs.network import Network
-from pmodulus.support.watch import Watch
 
 ARCS = pm.Graph.from_arrays([0, 0, 1, 2, 3], [2, 1, 2, 3, 1], [1, 1, 1, 1e-7, 1], directed=True)
 EDGES = pm.Graph.from_arrays([0, 0, 1, 2], [2, 1, 2, 3], [1, 1, 1, 1e-3])
@@ -27,8 +22,7 @@ def test_a_triangle_behind_a_weak_edge(graph, p, expected):
     result = pm.modulus(graph, pm.Paths(0, 3), p=p)
     assert result.usage == pytest.approx(expected, abs=1e-6)
     check_certificates(result)
-    if not graph.directed:
-        assert pm.pairwise_modulus(graph, [0, 3], p=p).usage == pytest.approx(expected, abs=1e-6)
+    assert pm.pairwise_modulus(graph, [0, 3], p=p).usage == pytest.approx(expected, abs=1e-6)
 
 
 def balanced_usage(graph, target, p):
@@ -84,6 +78,5 @@ def test_a_weak_edge_in_series_changes_no_usage(p, weak):
 
 def test_what_cannot_be_settled_is_named(monkeypatch):
     monkeypatch.setattr(settling, "MOST_STEPS", 1)
-    bracket = Bracket(search_for(pm.Paths(0, 3), Network(EDGES)), 1.2, 1e-6, Watch())
-    bracket.run(solve_fastest)
-    assert bracket.closed and len(bracket.unsettled) and 3 not in bracket.unsettled
+    with pytest.warns(pm.ConvergenceWarning, match="usage of . edge"):
+        assert pm.modulus(EDGES, pm.Paths(0, 3), p=1.2).converged

@@ -29,6 +29,7 @@ from .search import SumSearch, UnionSearch, members
 _MOST_COUPLINGS = 10_000_000
 _MOST_EDGES_COUPLED_AT_ONCE = 20_000
 _MOST_EDGES_NEVER_SHARED = 2000  # the general engine is quicker on so few
+_FINEST_SHARED_GAP = 1e-8
 _SLOW_PACE = 0.6
 _IDLE_ROUNDS = 10
 _OVER_RELAXATION = 1.6
@@ -57,7 +58,7 @@ def solve_combined(search: Search, bracket: Bracket) -> None:
         _solve_coupled(search, bracket, legs, terms)
     stall = StallCounter()
     while n_edges > _MOST_EDGES_NEVER_SHARED and stall.idle_rounds < _IDLE_ROUNDS:
-        if next(sharing, None) is None:
+        if bracket.gap < _FINEST_SHARED_GAP or next(sharing, None) is None:
             return
         stall.note(bracket)
 

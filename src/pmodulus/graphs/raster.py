@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..support.arrays import Floats, Ints, read_only
 from ..support.errors import InputError
-from ..support.memory import require_peak
+from ..support.memory import require_peak, spare_memory
 from ..support.options import as_number
 from .checks import MOST_NODES_OR_EDGES
 from .graph import Graph, with_cell_values
@@ -21,8 +21,8 @@ _MEANINGS = ("resistance", "conductance")
 _STEPS = ((0, 1), (1, 0), (1, 1), (1, -1))  # to the neighbours that come later, straight ones first
 _CELL_AS_TEXT = re.compile(r"\(?\s*([0-9]{1,10})\s*,\s*([0-9]{1,10})\s*\)?")
 _CELLS_AT_ONCE = 2**14
-_BYTES_TO_SOLVE_A_CELL = 260  # for one pair of places, with the graph
-_BYTES_FOR_ANY_SOLVER = (400, 200)  # for a cell and for an edge, without the graph
+_BYTES_TO_SOLVE_A_CELL = 290  # for one pair of places, with the graph
+_BYTES_WITH_A_FACTOR, _BYTES_WITHOUT_A_FACTOR = (220, 310), (10, 55)  # for a cell and for an edge
 SMALLER = "Crop the raster, make its cells larger, or use a machine with more memory."
 
 
@@ -222,15 +222,15 @@ def graph_on_grid(values: Floats, grid: Grid, cells: str, neighbors: int, averag
     return with_cell_values(Graph(labels, tails, heads, weights, False, True), averaged)
 
 
-def require_room_to_solve(graph: Graph) -> None:
-    """Refuse a raster that is too large for the solvers that serve every graph."""
-    if cells_of(graph) is not None:
-        require_peak(
-            _BYTES_FOR_ANY_SOLVER[0] * graph.n_nodes + _BYTES_FOR_ANY_SOLVER[1] * graph.n_edges,
-            f"this solve on {graph.n_nodes:,} cells",
-            f"{SMALLER} At p = 2, pairs of places take far less.",
-            held=bytes_held(graph),
-        )
+def require_room_to_solve(graph: Graph, p: float = 2.0) -> float:
+    """Refuse a raster too large for the solvers that serve every graph. Returns how many fit."""
+    if cells_of(graph) is None:
+        return math.inf
+    for_cell, for_edge = _BYTES_WITH_A_FACTOR if 1 < p < math.inf else _BYTES_WITHOUT_A_FACTOR
+    n_bytes, held = for_cell * graph.n_nodes + for_edge * graph.n_edges + 1, bytes_held(graph)
+    advice = SMALLER + " At p = 2, pairs of places take far less than one family." * (p == 2)
+    require_peak(n_bytes, f"this solve on {graph.n_nodes:,} cells", advice, held)
+    return max(spare_memory(held)[0] // n_bytes, 1)
 
 
 def bytes_held(graph: Graph) -> int:

@@ -76,8 +76,11 @@ class Flows:
             edges = part.edges
             add_up(self._stripe(part, edges), pairs, factors, usage[edges], shares[edges], stop)
 
-        if len(pairs):
-            land.threads.map("mapping", self._work, sweep, _parts(land))
+        parts = _parts(land)
+        if len(parts) == 1:  # unlike residuals, these sums can be split by the edges alone
+            half = land.graph.n_edges // 2
+            parts = [parts[0]._replace(edges=some) for some in (slice(half), slice(half, None))]
+        land.threads.map("mapping", self._work, sweep, parts if len(pairs) else [])
         return usage, shares
 
     def _measure(self) -> float:

@@ -43,9 +43,11 @@ class NetworkFactor:
     def solve(
         self, states: Floats, sources: Ints | None = None, wanted: Ints | None = None
     ) -> None:
-        currents = np.zeros((states.shape[1], self._laplacian.n_nodes + 1))
-        currents[:, :-1] = states[self.free].T
-        states[self.free] = self._laplacian.solve_many(currents, _ACCURACY)[:, :-1].T
+        nodes = np.flatnonzero(self.free)
+        fed = nodes if sources is None else sources[self.free[sources]]
+        currents = np.zeros((states.shape[1], len(nodes) + 1))
+        currents[:, np.searchsorted(nodes, fed)] = states[fed].T
+        states[nodes] = self._laplacian.solve_many(currents, _ACCURACY)[:, :-1].T
 
 
 Factor = GridFactor | NetworkFactor

@@ -86,8 +86,8 @@ def pairwise_modulus(
         threads = Threads(Watch(), n_threads, lambda share, stage: show(share, stage + count))
         if land := Landscape.of(graph, lengths, p, tol, threads):
             land.make_room(_n_solves(members, wanted))
-        else:
-            require_room_to_solve(graph)
+        elif executor is None:
+            require_room_to_solve(graph, p)
         tally = Tally(graph, members, wanted, land.component if land else weak_components(graph)[1])
 
         def take(found: Iterator[Answers]) -> None:
@@ -106,9 +106,9 @@ def pairwise_modulus(
         if tally.waiting.any() or executor is not None:
             from .one_by_one import one_by_one  # its solvers are slow to import
 
-            if land and executor is None:
-                require_room_to_solve(graph)
-            with Team(graph, workers, executor, False, lengths, p) as team:
+            if executor is None:
+                n_threads = int(min(n_threads, require_room_to_solve(graph, p)))
+            with Team(graph, n_threads, executor, False, lengths, p) as team:
                 take(one_by_one(team, tally, p, tol, not in_turn))
         usage, shares, node_usage = tally.sums()
     kept_shares = None if cells_of(graph) is None else shares

@@ -15,6 +15,7 @@ from ...graphs.raster import CellLabels, cells_of
 from ...support.arrays import Flags, Floats, Ints, read_only
 from ...support.jit import heavy_kernel
 from ...support.threads import Threads
+from ...support.watch import OutOfTime
 from .blas import blas_addresses
 from .dissection import DEPTH, N_OWN, SIZE, Box, Subtree, dissect, halved
 from .kernels import Edges, factorise, hand_over, pass_down, pass_up
@@ -204,7 +205,7 @@ class GridFactor:
 
     def _factorise_above(self, piece: _Piece) -> None:
         """The thread that finishes a line's last child goes on with the line."""
-        while (line := piece.parent) is not None and not self._threads.watch.flag[0]:
+        while (line := piece.parent) is not None:
             with self._lock:
                 self._finished.add(piece)
                 if not self._finished.issuperset(line.children):
@@ -227,6 +228,8 @@ class GridFactor:
         tree, *panels = factor
         stop = self._threads.watch.flag
         factorise(blas_addresses(), tree, self._edges, *panels, remainders, starts, outcome, stop)
+        if stop[0]:
+            raise OutOfTime
 
 
 def _within(box: Box, margin: int, rows: Ints, columns: Ints) -> Flags:

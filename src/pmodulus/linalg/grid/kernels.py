@@ -16,6 +16,7 @@ from .blas import PLAIN, TRANSPOSED, Blas, add_product, add_square, divide
 from .dissection import BOTTOM, DEPTH, LEFT, N_OWN, PARENT, RIGHT, SIZE, START, TOP, Subtree
 
 _BLOCK = 8  # rows that are eliminated without BLAS
+_DEEPEST = 256  # rows in one call of BLAS, which Ctrl-C cannot stop; a power of two
 _ZERO: Any = np.int64(0)  # a plain 0 would make Numba compile a second copy of what it is given to
 
 
@@ -54,18 +55,19 @@ def factorise(
         at, width, wide = panel_starts[front], size + 1, size + 1 - n_own
         _add_edges(tree, front, edges, panels, at, own_place)
         _eliminate(blas, panels, at, n_own, width, stop)
-        if is_raised(stop):
-            return
         n_rows = wide
         if not len(outcome):
             n_rows = 0
             while n_rows < wide - 1 and members[start + n_own + n_rows] >= n_ring:
                 n_rows += 1
         left, to = remainders if front else outcome, remainder_starts[fronts[front, DEPTH]]
-        ring, outer = (panels, at + n_own, width), (panels, at + n_own + n_rows, width)
-        add_square(blas, n_rows, n_own, ring, (left, to, wide))
-        beside = (left, to + n_rows, wide)
-        add_product(blas, TRANSPOSED, n_rows, wide - n_rows, n_own, ring, outer, beside)
+        for low in range(0, n_own, _DEEPEST):
+            if is_raised(stop):
+                return
+            depth, ring = min(n_own - low, _DEEPEST), (panels, at + low * width + n_own, width)
+            add_square(blas, n_rows, depth, ring, (left, to, wide))
+            outer, beside = (panels, ring[1] + n_rows, width), (left, to + n_rows, wide)
+            add_product(blas, TRANSPOSED, n_rows, wide - n_rows, depth, ring, outer, beside)
         if front:
             parent = fronts[front, PARENT]
             hand_over(
@@ -132,13 +134,14 @@ def _eliminate(blas: Blas, panels: Floats, at: int, n_own: int, width: int, stop
             panels[diagonal], times = -np.sqrt(pivot), 1 / np.sqrt(pivot)
             for step in range(count):
                 panels[line + step] *= times
-        if high < n_own and not is_raised(stop):
-            # Recursive halving without recursion: a finished half updates the half that follows.
-            half = high & -high
-            done = (panels, at + (high - half) * width + high, width)
-            following = (panels, at + high * (width + 1), width)
-            n_rows = min(half, n_own - high)
-            add_product(blas, TRANSPOSED, n_rows, width - high, half, done, done, following)
+        # Recursive halving without recursion: a finished half updates the half that follows.
+        half, following = high & -high, (panels, at + high * (width + 1), width)
+        for first in range(high - half, high, _DEEPEST):
+            if is_raised(stop):
+                return
+            done, n_rows = (panels, at + first * width + high, width), min(half, n_own - high)
+            depth = min(half, _DEEPEST)
+            add_product(blas, TRANSPOSED, n_rows, width - high, depth, done, done, following)
 
 
 @heavy_kernel
@@ -217,7 +220,7 @@ def pass_down(
     reach: Floats,
     wanted: Flags,
 ) -> None:
-    """Back substitution, which turns what `pass_up` left into potentials, at least where they are wanted.
+    """Back substitution, which turns what `pass_up` left into the wanted potentials.
 
     A node's resistance to the ground is at most 1 / pivot plus the mean of those of its later
     neighbours, by convexity. So one more column gives `reach`, a bound on each.

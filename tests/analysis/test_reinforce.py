@@ -152,6 +152,23 @@ def test_no_plan_passes_the_bound_where_a_link_helps_one_part_and_harms_another(
     assert plan.upper >= best
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(
+    "family", [pm.SpanningTrees(forest=True), pm.Cuts(0, 1) | pm.Paths(1, 5), pm.Cuts(0, 1)]
+)
+def test_no_random_plan_passes_the_bound_of_a_family_that_links_change(family, seed):
+    rng, whole, p = np.random.default_rng(seed), random_graph(seed, n_edges=8), 1 + seed % 3
+    weights = whole.weights * np.append(True, rng.random(7) > 0.45)
+    graph, limits = with_weights(whole, weights), np.where(weights > 0, 0.3, 20)
+    plan = pm.reinforce(graph, family, 20, limit=limits, p=p)
+    check_plan(plan, graph, 20, limits=limits)
+    assert plan.converged
+    for shares in rng.random((25, 8)) * (rng.random((25, 8)) > 0.4):
+        added = np.minimum(20 * shares / max(shares.sum(), 1e-9), limits)
+        assert pm.modulus(with_weights(graph, weights + added), family, p=p).lower <= plan.upper
+
+
 def test_too_many_doubtful_links_are_said_to_leave_the_plan_unproven():
     graph = A([0, 2, *[0] * 9], [1, 3, *[2] * 9], [1, 1, *[0] * 9])
     with pytest.warns(pm.ConvergenceWarning, match="9 new links could each help or harm"):

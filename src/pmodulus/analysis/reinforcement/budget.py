@@ -12,6 +12,10 @@ from ...support.errors import InputError
 from ...support.options import as_number
 
 _FIRST_CANDIDATES = 4096
+_INFINITE_MEANS = {
+    "cost": "Give inf to an edge that cannot be reinforced.",
+    "limit": "Give inf to an edge without a limit.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,8 +150,10 @@ def _for_each_edge(graph: Graph, given: Any, name: str) -> Floats:
     bad = np.flatnonzero(~(numbers >= 0))
     if len(bad):
         value = values[bad[:1]].tolist()[0]
-        found = f"no {name}" if value is None or value != value else f"{name} {value!r}"
+        is_blank = value is None or value != value
+        found = f"no {name}" if is_blank else f"{name} {value!r}"
         raise InputError(
-            f"edge {graph.edges[bad[0]]!r} has {found}; a {name} must be a number, zero or more."
+            f"edge {graph.edges[bad[0]]!r} has {found}; a {name} must be a number, zero or more.",
+            _INFINITE_MEANS[name] * is_blank,
         )
     return numbers

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...engine.objects import boxed
 from ...results.digits import format_between, format_modulus, outward, outward_bounds
+from ...results.pathways import has_pathways
 from ...results.result import Result
 from ...support.arrays import Floats, Ints
 from ...support.words import counted
@@ -112,11 +113,13 @@ class Summary:
         n_new = int(np.count_nonzero(self.before.graph.weights[self.notable] == 0))
         kinds = {"edge": len(self.notable) - n_new, "new link": n_new}
         bought = " and ".join(counted(count, kind) for kind, count in kinds.items() if count)
-        by = f" by {self.gain}," if self.gain else ""
-        return (
-            f"Spending {amount_text(plan.spent, _DIGITS)} on {bought} raises the modulus{by} "
-            f"from {before} to {after}."
-        )
+        spending = f"Spending {amount_text(plan.spent, _DIGITS)} on {bought}"
+        change = f"from {before} to {after}"
+        if self.gain and has_pathways(plan.result):
+            return (
+                f"{spending} strengthens the connection by {self.gain}: its modulus rises {change}."
+            )
+        return f"{spending} raises the modulus{f' by {self.gain},' * bool(self.gain)} {change}."
 
     @property
     def closeness(self) -> str:

@@ -10,9 +10,9 @@ from matplotlib.lines import Line2D
 from ...analysis.reinforcement.study import Reinforcement, summary_of
 from ...analysis.reinforcement.summary import Summary, amount_text
 from ...graphs.graph import subgraph, usage_at_nodes
-from ...support.arrays import Floats
-from ..scene import Scene, scene_of
-from ..shading import LIT, Palette, Shading, by_amount, by_column
+from ...support.arrays import Floats, Ints
+from ..scene import NONE, Scene, scene_of
+from ..shading import LIT, Palette, Shading, by_amount, by_column, edge_colours
 from ..subject import Subject
 from ..values import edge_shading, result_scene
 from ..wording import edge_text, sentence_case, short
@@ -20,6 +20,7 @@ from .network import Style, framed
 
 ADDED = "weight added"
 _MOST_LISTED = 6
+_MOST_NODES_ALWAYS_WHOLE = 200
 _MOST_NODES_WITH_ROOM = 30  # for the amounts on the edges; beyond it they are listed below
 
 
@@ -27,15 +28,18 @@ def plot_plan(plan: Reinforcement, style: Style) -> Axes:
     """The edges by what they get, with the largest amounts named; see `Reinforcement.plot`."""
     summary, subject = summary_of(plan), Subject(plan.result)
     scene, shown = plan_scene(summary, subject, style.pos), notable_amounts(summary)
-    edges, cells = plan_shadings(scene, shown, style.palette)
+    notable = scene.drawn_edges(summary.notable)
+    scene = scene if style.pos is not None else _close_up(scene, notable)
+    edges, cells = plan_shadings(scene, shown)
     nodes = cells if style.node_color is None else by_column(scene.graph, style.node_color)
-    amounts = scene.summed(shown)
-    ranked = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
+    graph, amounts = scene.graph, scene.summed(shown)
+    ranked = notable[np.sort(np.unique(notable, return_index=True)[1])]
+    ranked = ranked[np.argsort(-amounts[ranked], kind="stable")]
     new = np.unique(scene.drawn_edges(np.flatnonzero(shown * (summary.before.graph.weights == 0))))
 
     texts = {edge: f"+{amount_text(amounts[edge])}" for edge in ranked[:_MOST_NODES_WITH_ROOM]}
     entries = [(Line2D([], [], color=LIT, linewidth=5), "new link")] * bool(len(new))
-    is_crowded = len(scene.nodes) > _MOST_NODES_WITH_ROOM
+    is_crowded = graph.n_nodes > _MOST_NODES_WITH_ROOM
     if is_crowded:
         # Naming a few of many equal edges would pass for a ranking.
         runner_up = amounts[ranked[_MOST_LISTED:]].max(initial=0)
@@ -44,7 +48,7 @@ def plot_plan(plan: Reinforcement, style: Style) -> Axes:
         for rank, edge in enumerate(leaders, 1):
             assert edges is not None
             stroke = Line2D([], [], color=edges.scale.to_rgba(amounts[edge]), linewidth=3)
-            entries.append((stroke, f"{rank}. {edge_text(scene.graph, edge)}: {texts[edge]}"))
+            entries.append((stroke, f"{rank}. {edge_text(graph, edge)}: {texts[edge]}"))
         texts = {edge: str(rank) for rank, edge in enumerate(leaders, 1)}
 
     ax, drawing = framed(scene, style, _heading(summary, subject), [edges, nodes], entries)
@@ -53,8 +57,10 @@ def plot_plan(plan: Reinforcement, style: Style) -> Axes:
     drawing.network(edges, nodes)
     drawing.nodes(nodes)
     drawing.name_ends()
-    drawing.name_nodes(ranked[:0])
+    drawing.name_nodes(NONE)
     drawing.write_on_edges(texts, needed=True)
+    if not scene.is_image and len(ranked) <= _MOST_NODES_WITH_ROOM:
+        drawing.name_nodes(np.column_stack([graph.tails[ranked], graph.heads[ranked]]).ravel())
     return ax
 
 
@@ -70,6 +76,30 @@ def plan_scene(summary: Summary, subject: Subject, pos: object) -> Scene:
     return replace(scene, graph=graph, edges=edges[scene.edges], holders=subject.holders)
 
 
+def _close_up(scene: Scene, edges: Ints) -> Scene:
+    """Only the part around these edges and the family's ends, if that is a small one."""
+    strokes = np.isin(scene.edges, edges)
+    if scene.cells is not None or len(scene.nodes) <= _MOST_NODES_ALWAYS_WHOLE or not strokes.any():
+        return scene
+    held = np.concatenate([scene.tails[strokes], scene.heads[strokes], *scene.end_points.values()])
+    low, high = scene.points[held].min(axis=0), scene.points[held].max(axis=0)
+    span = (high - low).max()
+    reach = np.maximum(0.65 * (high - low), 0.4 * span)
+    inside = (np.abs(scene.points - (low + high) / 2) <= reach).all(axis=1)
+    if not span or 4 * reach.prod() > 0.5 * np.subtract(*scene.bounds).prod():
+        return scene
+    kept, place = inside[scene.tails] & inside[scene.heads], np.cumsum(inside) - 1
+    return replace(
+        scene,
+        nodes=scene.nodes[inside[: len(scene.nodes)]],
+        points=scene.points[inside],
+        tails=place[scene.tails[kept]],
+        heads=place[scene.heads[kept]],
+        edges=scene.edges[kept],
+        note="Drawn: the part of the network around the plan",
+    )
+
+
 def notable_amounts(summary: Summary) -> Floats:
     """What each edge gets, and 0 where that is negligible."""
     amounts = np.zeros_like(summary.plan.added)
@@ -77,15 +107,16 @@ def notable_amounts(summary: Summary) -> Floats:
     return amounts
 
 
-def plan_shadings(
-    scene: Scene, amounts: Floats, palette: Palette
-) -> tuple[Shading | None, Shading | None]:
+def plan_shadings(scene: Scene, amounts: Floats) -> tuple[Shading | None, Shading | None]:
     """The shading of the edges, or on a raster that of the cells."""
     if not amounts.any():
         return None, None
     if scene.cells is None:
+        # A small addition is part of the plan, and must not fade into the other edges.
+        palette = Palette(cmap=edge_colours(faded=False), vmin=0)
         return edge_shading(scene, amounts, ADDED, palette), None
-    return None, by_amount(usage_at_nodes(scene.graph, amounts), f"{ADDED} at the cell", palette)
+    at_cells = usage_at_nodes(scene.graph, amounts)
+    return None, by_amount(at_cells, f"{ADDED} at the cell", Palette())
 
 
 def _heading(summary: Summary, subject: Subject) -> list[str]:

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...analysis.reinforcement.study import Reinforcement, summary_of
 from ...analysis.reinforcement.summary import Summary, amount_text
-from ...graphs.columns import beside
-from ...graphs.graph import describe, edge_columns, usage_at_nodes, with_weights
+from ...graphs.graph import describe, edge_columns_beside, usage_at_nodes, with_weights
 from ...io.files import PathLike
+from ...io.names import writable
 from ...support.words import counted
 from ..plots.reinforcement import ADDED, notable_amounts, plan_scene, plan_shadings
 from ..scene import Scene
@@ -92,18 +92,20 @@ def _meaning(subject: Subject) -> str:
 
 def _add_plan(page: Page, summary: Summary, subject: Subject) -> None:
     edges, graph = summary.notable[:_MOST_ROWS], summary.before.graph
-    ours = {
-        subject.names.edge_noun: [subject.names.edge(edge) for edge in edges],
+    columns, times = summary.columns(edges), subject.names.times
+    ours: dict[str, Any] = {end: list(map(writable, columns[end])) for end in ("source", "target")}
+    ours |= {} if times is None else {"time": times(edges)}
+    ours |= {
         "added": rounded(summary.plan.added[edges]),
         "weight now": rounded(graph.weights[edges]),
         "spent": rounded(summary.spending[edges]),
         "share (%)": rounded(100 * summary.spending[edges] / (summary.plan.spent or 1.0), 3),
     }
-    own = {name: column[edges] for name, column in edge_columns(graph).items()}
+    own = edge_columns_beside(graph, dict.fromkeys(ours) | {"weight": graph.weights})
     words = "Added is the weight that the edge gains, spent is what that costs, and share is its "
     words += "part of all the spending."
     words += " An edge whose weight now is 0 is a new link." * (not graph.weights[edges].all())
-    table = page.table("plan", ours, beside(dict.fromkeys(ours), own), "added")
+    table = page.table("plan", ours, {name: each[edges] for name, each in own.items()}, "added")
     others = summary.others(len(edges))
     page.section("What gets how much", note(words), table, *[note(others)] * bool(others))
 
@@ -113,7 +115,7 @@ def _add_network(
 ) -> None:
     plan, amounts = summary.plan, notable_amounts(summary)
     usages = {"usage before": summary.before.usage, "usage after": plan.result.usage}
-    ways: dict[str, Colouring] = {ADDED: plan_shadings(scene, amounts, Palette())}
+    ways: dict[str, Colouring] = {ADDED: plan_shadings(scene, amounts)}
     for name, usage in {} if scene.is_image else usages.items():  # each would add an image
         if usage.any():
             ways[name] = usage_shadings(scene, usage, Palette())

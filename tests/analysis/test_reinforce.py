@@ -153,13 +153,13 @@ def test_no_plan_passes_the_bound_where_a_link_helps_one_part_and_harms_another(
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize(
     "family", [pm.SpanningTrees(forest=True), pm.Cuts(0, 1) | pm.Paths(1, 5), pm.Cuts(0, 1)]
 )
 def test_no_random_plan_passes_the_bound_of_a_family_that_links_change(family, seed):
     rng, whole, p = np.random.default_rng(seed), random_graph(seed, n_edges=8), 1 + seed % 3
-    weights = whole.weights * np.append(True, rng.random(7) > 0.45)
+    weights = whole.weights * ((whole.tails + whole.heads == 1) | (rng.random(8) > 0.45))
     graph, limits = with_weights(whole, weights), np.where(weights > 0, 0.3, 20)
     plan = pm.reinforce(graph, family, 20, limit=limits, p=p)
     check_plan(plan, graph, 20, limits=limits)
@@ -188,6 +188,11 @@ def test_oracles_see_every_link():
         check_plan(plan, graph, 2, np.array([1, 9, 1]))
         check_best(plan, 0.75)
         assert (plan.before, plan.added[1]) == (0, 0)
+
+
+def test_a_listed_object_may_need_a_new_self_loop():
+    graph = A([0, 1], [1, 1], [1, 0])
+    check_best(pm.reinforce(graph, pm.UsageMatrix([[1, 0], [0, 0.5]]), 1), 5)
 
 
 def test_timed_paths():

@@ -80,13 +80,12 @@ class Ascent:
         best: The usage with the best plan.
         best_solved: The same, among those whose pmf is at hand.
         log_upper: The logarithm of a bound on every plan.
-        density: The density that proves it.
     """
 
     def __init__(
         self, network: Network, search_on: Callable[[Network], Search], budget: Budget, p: float
     ) -> None:
-        self.budget, self._network, self._search_on, self._p = budget, network, search_on, p
+        self._budget, self._network, self._search_on, self._p = budget, network, search_on, p
         self._weights, self._exponent = network.graph.weights, max(p, 2.0)
         self._present = (self._weights > 0) | (budget.limits > 0)
         log_lengths = 0.0 if network.lengths is None else np.log(network.lengths)
@@ -94,11 +93,10 @@ class Ascent:
         self._log_costs = np.log(np.where(budget.costs > 0, budget.costs, 1.0))
         self._log_appeal = (1 - 1 / p) * (log_lengths - self._log_costs)
         links = self._present & (self._weights == 0)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            even = np.fmin(budget.limits, budget.total / budget.costs / max(links.sum(), 1))
+        even = np.fmin(budget.limits, budget.total / budget.costs / max(links.sum(), 1))
         self._seeds = np.where(links, even, 0.0)  # no step could open a link of weight 0
         self.best = self.best_solved = Usage(-math.inf, np.zeros(network.n_edges), None)
-        self.log_upper, self.density = math.inf, np.full(network.n_edges, math.inf)
+        self.log_upper, self._density = math.inf, np.full(network.n_edges, math.inf)
 
     @property
     def gap(self) -> float:
@@ -109,19 +107,17 @@ class Ascent:
         trial = np.log(self._weights + self._seeds) + self._log_scales
         trial = np.where(self._present, trial * self._exponent / self._p, 0.0)
         network = self._network if self._network.lengths is None else Network(self._network.graph)
-        solved = start
+        earlier = None if self._seeds.any() else start  # its density is blind to the links
         drift = _Drift()
         inner_tol, record, n_idle = _INNER_SHARE / 10, math.inf, 0
         mean_usage = mean_density = np.zeros(network.n_edges)
         for count in range(1, sys.maxsize):
             earlier_gap = self.gap
             network = network.reweighted(self._exp(trial), self._exponent)
-            earlier, solved = (
-                solved,
-                Bracket(self._search_on(network), self._exponent, inner_tol, watch),
-            )
-            solved.inherit(earlier)
-            solved.settles_usage = False
+            solved = Bracket(self._search_on(network), self._exponent, inner_tol, watch)
+            if earlier is not None:
+                solved.inherit(earlier)
+            earlier, solved.settles_usage = solved, False
             try:
                 if not solved.closed:
                     solved.run(solve_fastest)
@@ -134,7 +130,7 @@ class Ascent:
                 mean_usage = (1 - share) * mean_usage + share * solved.pmf.usage
                 mean_density = (1 - share) * mean_density + share * solved.density
                 self._offer_usage(mean_usage, None)
-                self._offer_density((self.density + solved.density) / 2)
+                self._offer_density((self._density + solved.density) / 2)
                 self._offer_density(mean_density)
             spread = self.log_upper - self.best.log_lower
             record, n_idle = (spread, 0) if spread < 0.99 * record else (record, n_idle + 1)
@@ -162,7 +158,7 @@ class Ascent:
         """The logarithms of the next trial weights."""
         p, exponent, floor = self._p, self._exponent, _FLOOR * self.gap
         wishes = self._exp(np.log(energy) - self._log_costs)
-        added = np.maximum(self.budget.spread(self._weights, wishes), floor * self._seeds)
+        added = np.maximum(self._budget.spread(self._weights, wishes), floor * self._seeds)
         aim = np.where(self._present, np.log(self._weights + added) + self._log_scales, 0.0)
         if p < exponent:
             energy = energy + floor * self._shares(aim)
@@ -183,12 +179,12 @@ class Ascent:
         """The plan for which this usage proves most."""
         used = usage > np.where(self._weights > 0, _NOISE * usage.max(initial=0.0), 0.0)
         wishes = self._exp(np.log(usage) + self._log_appeal) * used
-        added = self.budget.spread(self._weights, wishes)
+        added = self._budget.spread(self._weights, wishes)
         if self._p > 1 or not used.any():
             return added
         # At p = 1 the first edge to reach its limit holds all back, and more would be wasted.
-        top = ((self._weights + self.budget.limits)[used] / wishes[used]).min()
-        needed, costs = self.budget.spread(self._weights, wishes, top), self.budget.costs
+        top = ((self._weights + self._budget.limits)[used] / wishes[used]).min()
+        needed, costs = self._budget.spread(self._weights, wishes, top), self._budget.costs
         return needed if costs @ needed < (1 - _LEAST_SAVING) * (costs @ added) else added
 
     def _offer_usage(self, usage: Floats, solved: Bracket | None) -> None:
@@ -208,8 +204,8 @@ class Ascent:
         bound = top = float(log_gains.max(where=self._present, initial=-math.inf))
         if top > -math.inf:
             gains = self._exp(log_gains) * (density > 0)
-            bound += float(np.log(self._weights @ gains + self.budget.most_gain(gains)))
+            bound += float(np.log(self._weights @ gains + self._budget.most_gain(gains)))
             size = abs(top) + float(np.abs(self._log_scales).max()) + 10  # of the logarithms
             bound += rounding_margin(size + abs(bound), self._p, len(density))
         if bound <= self.log_upper:
-            self.log_upper, self.density = bound, density
+            self.log_upper, self._density = bound, density

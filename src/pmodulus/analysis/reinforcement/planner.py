@@ -171,13 +171,10 @@ class Planner:
                 )
             raise InputError("the oracle did not always return a shortest object of one family.")
         reason = complaint or "rounding errors keep the gap from narrowing"
-        if self._must_stop:
-            limit = self._watch.time_limit
-            reason = (
-                "interrupted"
-                if self.is_interrupted
-                else f"the time limit of {limit:g} s was reached"
-            )
+        if self.is_interrupted:
+            reason = "interrupted"
+        elif self._watch.expired:
+            reason = f"the time limit of {self._watch.time_limit:g} s was reached"
         if not result.converged:
             result = replace(result, reason=reason)
         plan = Reinforcement(
@@ -190,9 +187,9 @@ class Planner:
             _log_upper=max(log_upper, result.log_lower),
             _costs=self._budget.costs,
         )
-        return (
-            replace(plan, reason=None if plan.upper else result.reason) if plan.converged else plan
-        )
+        if not plan.converged:
+            return plan
+        return replace(plan, reason=None if plan.upper else result.reason)
 
 
 def _refresh_pmf(bracket: Bracket) -> None:

@@ -89,7 +89,7 @@ def plan_sections(run: Run) -> Iterator[Section]:
         return
     from ...analysis.reinforcement import reinforce
 
-    options = flags.prices | solving.limits | {"length": solving.length}
+    options: dict[str, Any] = flags.prices | solving.limits | {"length": solving.length}
     if solving.tol is None:  # a plan has a default of its own
         del options["tol"]
     try:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -45,9 +46,9 @@ def plot_plan(plan: Reinforcement, style: Style) -> Axes:
         runner_up = amounts[ranked[_MOST_LISTED:]].max(initial=0)
         leaders = ranked[amounts[ranked] > (1 + 1e-3) * runner_up].tolist()
         leaders = leaders if edges and style.labels is not False else []
+        colours: Any = edges and edges.scale.to_rgba(amounts[leaders])
         for rank, edge in enumerate(leaders, 1):
-            assert edges is not None
-            stroke = Line2D([], [], color=edges.scale.to_rgba(amounts[edge]), linewidth=3)
+            stroke = Line2D([], [], color=colours[rank - 1], linewidth=3)
             entries.append((stroke, f"{rank}. {edge_text(graph, edge)}: {texts[edge]}"))
         texts = {edge: str(rank) for rank, edge in enumerate(leaders, 1)}
 

@@ -101,7 +101,7 @@ def _add_plan(page: Page, summary: Summary, subject: Subject) -> None:
         "spent": rounded(summary.spending[edges]),
         "share (%)": rounded(100 * summary.spending[edges] / (summary.plan.spent or 1.0), 3),
     }
-    own = edge_columns_beside(graph, dict.fromkeys(ours) | {"weight": graph.weights})
+    own = edge_columns_beside(graph, ours | {"weight": graph.weights})
     words = "Added is the weight that the edge gains, spent is what that costs, and share is its "
     words += "part of all the spending."
     words += " An edge whose weight now is 0 is a new link." * (not graph.weights[edges].all())

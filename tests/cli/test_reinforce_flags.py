@@ -49,6 +49,12 @@ def test_json_and_a_family_that_is_empty_until_a_link_is_built(run):
     assert Path("a.png").exists()
 
 
+def test_a_column_whose_name_is_a_number(run):
+    Path("roads.csv").write_text("source,target,weight,2030\na,b,1,0.25\n")
+    outcome = run("paths roads.csv --header --from a --to b --reinforce 9 --limit 2030 --json")
+    assert json.loads(outcome.stdout)["reinforcement"]["spent"] == 0.25
+
+
 def test_listed_walks_may_use_a_link(run):
     Path("walks.txt").write_text("a c\na b c\n")
     outcome = run("family roads.csv walks.txt --reinforce 1 --json")

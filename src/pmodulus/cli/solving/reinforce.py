@@ -1,6 +1,7 @@
 """The flags that ask where a budget does most good."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
@@ -44,8 +45,8 @@ class Reinforcing:
 
     @property
     def columns(self) -> list[str]:
-        """The edge columns that the plan uses."""
-        return [each for each in map(_number_or_name, (self.cost, self.limit)) if type(each) is str]
+        """What may name the edge columns that the plan uses."""
+        return [name for name in (self.cost, self.limit) if name is not None]
 
     def check(self, p: float) -> None:
         """Refuse what is wrong whatever the graph."""
@@ -66,20 +67,19 @@ class Reinforcing:
         from ...families.existing import existing
         from ...graphs.network import Network
 
-        Budget.checked(graph, self.reinforce, **self.prices)
+        Budget.checked(graph, self.reinforce, **self.prices(graph))
         return existing(family, Network(graph))
 
-    @property
-    def prices(self) -> dict[str, Any]:
-        """The keywords of `reinforce`."""
-        return {"cost": _number_or_name(self.cost), "limit": _number_or_name(self.limit)}
+    def prices(self, graph: "Graph") -> dict[str, Any]:
+        """The keywords of `reinforce`. A column wins over the number that its name spells."""
+        from ...graphs.graph import edge_columns
 
-
-def _number_or_name(text: Any) -> float | str | None:
-    try:
-        return float(text)
-    except (TypeError, ValueError):
-        return text
+        prices: dict[str, Any] = {"cost": self.cost, "limit": self.limit}
+        for keyword, text in prices.items():
+            if text is not None and text not in edge_columns(graph):
+                with suppress(ValueError):
+                    prices[keyword] = float(text)
+        return prices
 
 
 def plan_sections(run: Run) -> Iterator[Section]:
@@ -89,7 +89,8 @@ def plan_sections(run: Run) -> Iterator[Section]:
         return
     from ...analysis.reinforcement import reinforce
 
-    options: dict[str, Any] = flags.prices | solving.limits | {"length": solving.length}
+    options = flags.prices(run.result.graph) | solving.limits
+    options["length"] = solving.length
     if solving.tol is None:  # a plan has a default of its own
         del options["tol"]
     try:

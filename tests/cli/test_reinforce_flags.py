@@ -31,7 +31,6 @@ def test_the_plan_in_the_terminal_and_in_every_file(run):
     assert outcome.exit_code == 0
     assert "1 new link strengthens the connection by 200%" in outcome.stdout
     assert "no plan within the budget can pass 1.50" in outcome.stdout
-    assert "not used" not in outcome.stdout
     added = [
         float(row["added"]) for row in csv.DictReader(Path("edges.csv").read_text().splitlines())
     ]

@@ -6,7 +6,9 @@ import numpy as np
 
 from ...analysis.reinforcement.study import Reinforcement, summary_of
 from ...analysis.reinforcement.summary import Summary, amount_text
-from ...graphs.graph import describe, edge_columns_beside, usage_at_nodes, with_weights
+from ...graphs.column_names import is_unnamed
+from ...graphs.columns import beside
+from ...graphs.graph import describe, edge_columns, usage_at_nodes, with_weights
 from ...io.files import PathLike
 from ...io.names import writable
 from ...support.words import counted
@@ -101,11 +103,15 @@ def _add_plan(page: Page, summary: Summary, subject: Subject) -> None:
         "spent": rounded(summary.spending[edges]),
         "share (%)": rounded(100 * summary.spending[edges] / (summary.plan.spent or 1.0), 3),
     }
-    own = edge_columns_beside(graph, ours | {"weight": graph.weights})
+    own = {
+        name: column[edges]
+        for name, column in edge_columns(graph).items()
+        if not (is_unnamed(name) or name == "weight" or (times and name == "time"))
+    }
     words = "Added is the weight that the edge gains, spent is what that costs, and share is its "
     words += "part of all the spending."
     words += " An edge whose weight now is 0 is a new link." * (not graph.weights[edges].all())
-    table = page.table("plan", ours, {name: each[edges] for name, each in own.items()}, "added")
+    table = page.table("plan", ours, beside(dict.fromkeys(ours), own), "added")
     others = summary.others(len(edges))
     page.section("What gets how much", note(words), table, *[note(others)] * bool(others))
 

@@ -157,8 +157,8 @@ class Ascent:
     def _next_trial(self, trial: Floats, energy: Floats) -> Floats:
         """The logarithms of the next trial weights."""
         p, exponent, floor = self._p, self._exponent, _FLOOR * self.gap
-        wishes = self._exp(np.log(energy) - self._log_costs)
-        added = np.maximum(self._budget.spread(self._weights, wishes), floor * self._seeds)
+        demands = self._exp(np.log(energy) - self._log_costs)
+        added = np.maximum(self._budget.spread(self._weights, demands), floor * self._seeds)
         aim = np.where(self._present, np.log(self._weights + added) + self._log_scales, 0.0)
         if p < exponent:
             energy = energy + floor * self._shares(aim)
@@ -178,13 +178,13 @@ class Ascent:
     def plan_for(self, usage: Floats) -> Floats:
         """The plan for which this usage proves most."""
         used = usage > np.where(self._weights > 0, _NOISE * usage.max(initial=0.0), 0.0)
-        wishes = self._exp(np.log(usage) + self._log_appeal) * used
-        added = self._budget.spread(self._weights, wishes)
+        demands = self._exp(np.log(usage) + self._log_appeal) * used
+        added = self._budget.spread(self._weights, demands)
         if self._p > 1 or not used.any():
             return added
         # At p = 1 the first edge to reach its limit holds all back, and more would be wasted.
-        top = ((self._weights + self._budget.limits)[used] / wishes[used]).min()
-        needed, costs = self._budget.spread(self._weights, wishes, top), self._budget.costs
+        top = ((self._weights + self._budget.limits)[used] / demands[used]).min()
+        needed, costs = self._budget.spread(self._weights, demands, top), self._budget.costs
         return needed if costs @ needed < (1 - _LEAST_SAVING) * (costs @ added) else added
 
     def _offer_usage(self, usage: Floats, solved: Bracket | None) -> None:

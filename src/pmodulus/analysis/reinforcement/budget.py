@@ -44,34 +44,34 @@ class Budget:
         # An edge of infinite cost is one that cannot be bought.
         return cls(amount, np.where(costs < math.inf, costs, 1.0), limits)
 
-    def spread(self, weights: Floats, wishes: Floats, top: float = math.inf) -> Floats:
-        """Water-filling: clip(t wishes - weights, 0, limits), for the greatest t that is paid for.
+    def spread(self, weights: Floats, demands: Floats, top: float = math.inf) -> Floats:
+        """Water-filling: clip(t demands - weights, 0, limits), for the greatest t that is paid for.
 
         With `top`, t goes no higher than that. A free edge that is wished for gets its limit.
         """
-        added = np.where((wishes > 0) & (self.costs == 0), self.limits, 0.0)
-        edges = np.flatnonzero((wishes > 0) & (self.limits > 0) & (self.costs > 0))
+        added = np.where((demands > 0) & (self.costs == 0), self.limits, 0.0)
+        edges = np.flatnonzero((demands > 0) & (self.limits > 0) & (self.costs > 0))
         if len(edges) > _FIRST_CANDIDATES:  # among a few edges the water rises at least as high
-            begins = weights[edges] / wishes[edges]
+            begins = weights[edges] / demands[edges]
             few = edges[np.argpartition(begins, _FIRST_CANDIDATES)[:_FIRST_CANDIDATES]]
-            top = self._filled(few, weights[few], wishes[few], top)[0]
+            top = self._filled(few, weights[few], demands[few], top)[0]
             edges = edges[begins < top]
-        added[edges] = self._filled(edges, weights[edges], wishes[edges], top)[1]
+        added[edges] = self._filled(edges, weights[edges], demands[edges], top)[1]
         return added
 
     def _filled(
-        self, edges: Ints, weights: Floats, wishes: Floats, top: float
+        self, edges: Ints, weights: Floats, demands: Floats, top: float
     ) -> tuple[float, Floats]:
         """A level that the water does not pass, and what these edges get."""
         costs, limits = self.costs[edges], self.limits[edges]
 
         def bought(level: float) -> Floats:
-            return np.clip(level * wishes - weights, 0, limits)
+            return np.clip(level * demands - weights, 0, limits)
 
         most = bought(top)
         if costs @ most <= self.total:
             return top, most
-        levels = np.concatenate([[0.0], weights / wishes, (weights + limits) / wishes])
+        levels = np.concatenate([[0.0], weights / demands, (weights + limits) / demands])
         levels = np.append(np.sort(levels[levels < top]), top)
         low, high = 0, len(levels) - 1
         while high - low > 1:

@@ -14,8 +14,8 @@ from ...support.watch import Watch
 from ..objects import Objects
 from ..rows import UsageRows, combine_rows
 
-_FEWEST_STEPS, _MOST_STEPS = 200.0, 20_000.0
-_GROWTH = 1.08
+_FEWEST_STEPS, _MOST_STEPS = 50.0, 20_000.0
+_GROWTH = 1.12
 
 
 class FirstOrder:

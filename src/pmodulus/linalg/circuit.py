@@ -18,7 +18,7 @@ class Circuit:
         tails, heads = self.node_of.take(network.tails), self.node_of.take(network.heads)
         kept = network.usable & (tails >= 0) & (heads >= 0) & (tails != heads)
         self.edges = np.flatnonzero(kept)
-        self.tails, self.heads = (tails, heads) if kept.all() else (tails[kept], heads[kept])
+        self.tails, self.heads = tails[kept], heads[kept]
         self._n_all_edges = network.n_edges
 
     def rises(self, potential: Floats) -> Floats:

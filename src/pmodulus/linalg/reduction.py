@@ -37,7 +37,9 @@ def plan_reduction(adjacency: Adjacency, n_edges: int, most_degree: int, stop: I
     pool = np.empty((min(size, 2**32 - 1), 2), np.uint32)
     slots, lists, degree, pool_end, n_slots = _list_neighbours(adjacency, n_edges, pool)
     eliminated = _eliminate(pool, lists, degree, pool_end, n_slots, most_degree, stop)
-    return Reduction(slots, *eliminated, _remaining_pairs(pool, lists, degree, eliminated[-1]))
+    order, starts, stars, meshes, n_slots = eliminated
+    remaining = _remaining_pairs(pool, lists, degree, n_slots)
+    return Reduction(slots, order, starts, stars, meshes, n_slots, remaining)
 
 
 @heavy_kernel
@@ -56,7 +58,7 @@ def _list_neighbours(
             if seen_at[other] < first and other != node:
                 seen_at[other], pool[pool_end, 0] = pool_end, other
                 pool[pool_end, 1] = slots[edge] or n_slots
-                n_slots += other > node
+                n_slots += other > node  # type: ignore[assignment]
                 pool_end += 1
             slots[edge] = pool[seen_at[other], 1] if other != node else 0
         lists[node, _FIRST] = first
@@ -125,7 +127,7 @@ def _eliminate(
                     place[node] = 0
                     degree[node] -= 1
                     if node < start and degree[node] <= 2:  # follow a chain back past the sweep
-                        pivot = node
+                        pivot = node  # type: ignore[assignment]
     return order[:count], starts[: count + 1], stars[:end], meshes[:n_meshes], n_slots
 
 
@@ -147,7 +149,7 @@ def _slot_between(pool: Ints, lists: Ints, node: int, other: int) -> int:
         node, other = other, node
     for at in range(lists[node, _FIRST], lists[node, _FIRST] + lists[node, _LENGTH]):
         if pool[at, 0] == other:
-            return np.int64(pool[at, 1])
+            return np.int64(pool[at, 1])  # type: ignore[return-value]
     return 0
 
 

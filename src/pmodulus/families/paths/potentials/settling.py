@@ -5,6 +5,7 @@ solved again by themselves, for the currents that the other edges bring them, sc
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from .interior import InteriorPoint
 from .layers import Layers
 from .steps import MOST_STEPS, linear_start
 
+_MOST_REPEATS = 3  # of a solve on the same edges
 _FINEST = 1e-12  # of a gap, and of a rise beside the largest
 _APART = 1e4  # a rise this many times those of the unsettled edges does not feel them
 
@@ -39,6 +41,7 @@ def settle(bracket: Bracket, circuit: Circuit, potential: Floats, flow: Floats, 
     """Make a unit flow obey Ohm's law on every edge, or tell the bracket where it does not."""
     network, goal = bracket.search.network, _goal(bracket)
     edges, tails, heads, n_repeats = circuit.edges, circuit.tails, circuit.heads, 0
+    graph_of = partial(Graph.from_arrays, directed=network.directed, nodes=range(len(potential)))
     while True:
         own, conductance = flow[edges], network.conductance[edges]
         rises = potential[heads] - potential[tails]
@@ -51,15 +54,15 @@ def settle(bracket: Bracket, circuit: Circuit, potential: Floats, flow: Floats, 
         if not wrong.any():
             return
         flat = ~(np.abs(rises) > _APART * np.abs(rises[wrong]).max(initial=_FINEST))
-        shape = {"directed": network.directed, "nodes": range(len(potential))}
-        piece = weak_components(Graph.from_arrays(tails, heads, flat, **shape))[1]
+        piece = weak_components(graph_of(tails, heads, flat))[1]
+        # Only the pieces that have such an edge, and that some flow passes through.
         flat &= np.isin(piece[tails], piece[tails[wrong]])
         flat &= np.isin(piece[tails], piece[tails[flat & (np.abs(own) > goal / 10)]])
         bracket.unsettled, n_repeats = edges[wrong & flat], n_repeats + flat.all()
-        if not flat.any() or n_repeats > 3:
+        if not flat.any() or n_repeats > _MOST_REPEATS:
             return
         edges, tails, heads = edges[flat], tails[flat], heads[flat]
-        part = Graph.from_arrays(tails, heads, conductance[flat], **shape)
+        part = graph_of(tails, heads, conductance[flat])
         flow[edges], potential = _solve_part(part, own[flat], bracket)
         pmf = FlowPmf.repaired(bracket.search, flow, ends, None, bracket.watch)
         if pmf is None or not bracket.prefer_pmf(pmf):

@@ -5,6 +5,7 @@ import math
 import re
 import subprocess
 import sys
+import weakref
 from unittest import mock
 
 import networkx as nx
@@ -21,6 +22,8 @@ from pmodulus.graphs.raster import CellLabels
 from pmodulus.graphs.raster_sensitivity import cell_sensitivity
 from pmodulus.io.places import read_places
 from pmodulus.linalg.grid import Lattice, factor
+from pmodulus.support.threads import Threads
+from pmodulus.support.watch import Watch
 
 
 def on_tiles(*given, kept=0, **options):
@@ -220,6 +223,23 @@ def test_sensitivity_agrees_with_finite_differences(average, p):
         slopes = np.log(up.to_pandas().value / down.to_pandas().value) / (2 * step)
         assert found.cell_sensitivity[cell] == pytest.approx(slopes.sum(), abs=2e-5)
         assert of_one[alone.graph.nodes.find(cell)] == pytest.approx(slopes[0], abs=2e-5)
+
+
+def test_sensitivity_survives_saving(tmp_path):
+    graph = pm.raster_graph([[1, 5, 2], [7, 3, 4]], average="resistance").without(nodes=[(1, 0)])
+    result = pm.modulus(graph, pm.Paths((0, 0), (1, 2)), length=np.arange(1, graph.n_edges + 1))
+    result.save(tmp_path / "map.pmod")
+    pairs = pm.pairwise_modulus(graph, [(0, 0), (1, 2)], length=np.arange(1, graph.n_edges + 1))
+    assert pm.load(tmp_path / "map.pmod").cell_sensitivity == pytest.approx(pairs.cell_sensitivity)
+
+
+def test_a_factor_is_freed_at_once():
+    graph, free = pm.raster_graph(np.ones((100, 100))), np.arange(10_000) > 0
+    made = factor.GridFactor(Lattice.of(graph), graph.weights, 1.0, free, Threads(Watch()), 0)
+    made.solve(np.ones((10_000, 1)))
+    panel = weakref.ref(made._lines[0].factor.panels)
+    del made
+    assert panel() is None
 
 
 def test_where_cells_have_no_sensitivity():

@@ -1,6 +1,7 @@
 """An undirected graph at p = 2: which solver it gets, and how many potentials fit in memory."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -21,7 +22,10 @@ _ACCURACY = 1e-11  # asked of an iterative solve
 _MOST_EDGES_WITHOUT_GRID = 20_000  # too little work to be worth compiling its kernels
 _MOST_BYTES_AT_ONCE = 1.5e9  # of potentials
 _BYTES_FOR_A_POTENTIAL = 48  # at a node of a network, with its copies and a correction
-_FEWEST_COLUMNS, _USUAL_COLUMNS = 8, 32
+_FEWEST_COLUMNS, USUAL_COLUMNS = 8, 32
+_SOLVES_IN_A_FACTORISATION, _SOLVES_IN_A_GRID_FACTORISATION = 25, 200
+_MOST_RIM_NODES = 4000
+_MOST_THREADS = 8  # each holds a tile of a raster
 _BYTES_FOR_TILES = 2e8  # of a raster's factor that are kept, even for one solve
 _BYTES_FOR_A_WHOLE_FACTOR = 700  # for each cell
 _BYTES_FOR_KERNELS = 1e8  # with Numba and BLAS, which may not be loaded yet
@@ -98,30 +102,37 @@ class Landscape:
         if self.lattice is None:
             return
         n_cells, held = self.graph.n_nodes, bytes_held(self.graph)
-        kept, at_work = GridFactor.bytes_needed(n_cells, self.threads.count)
-        sums, column = 16 * self.graph.n_edges, 8 * n_cells
-        base = kept + max(at_work, sums) + _BYTES_FOR_KERNELS + min(_BYTES_FOR_TILES, 5 * kept)
-        most = max(int(_MOST_BYTES_AT_ONCE / column), _USUAL_COLUMNS)
+        n_in_grid, column = math.prod(self.lattice.labels.grid.shape), 8 * n_cells
+        sums = 16 * self.graph.n_edges
 
-        def needed(at_once: int) -> float:
-            return base + min(at_once, n_columns) * column + sums * (at_once < n_columns)
+        def needed(at_once: int, n_threads: int) -> float:
+            kept, at_work = GridFactor.bytes_needed(n_cells, n_in_grid, n_threads)
+            kept += min(_BYTES_FOR_TILES, _BYTES_FOR_A_WHOLE_FACTOR * n_cells) + _BYTES_FOR_KERNELS
+            batch = min(at_once, n_columns) * column + sums * (at_once < n_columns)
+            return kept + max(at_work, sums) + batch
 
-        least = min(needed(_FEWEST_COLUMNS), needed(most))
-        require_peak(least, f"solving on {n_cells:,} cells", SMALLER, held, later=needed(most))
-        spare = spare_memory(held)[0]
-        if needed(most) > spare:
-            most = max(int((spare - base - sums) / column), _FEWEST_COLUMNS)
+        most = max(int(_MOST_BYTES_AT_ONCE / column), USUAL_COLUMNS)
+        n_threads, spare = min(self.threads.count, _MOST_THREADS), spare_memory(held)[0]
+        while n_threads > 2 and needed(most, n_threads) > spare:
+            n_threads -= 1
+        least, usual = (needed(count, n_threads) for count in (_FEWEST_COLUMNS, most))
+        require_peak(min(least, usual), f"solving on {n_cells:,} cells", SMALLER, held, later=usual)
+        if usual > spare:
+            most = _FEWEST_COLUMNS + max(int((spare - least) / column), 0)
         self.most_columns = max(min(most, n_columns), _FEWEST_COLUMNS)
-        self._left_over = spare - needed(most)
+        self.threads = replace(self.threads, count=n_threads)
+        self._left_over = spare - needed(most, n_threads)
 
     @property
     def limits_on_rims(self) -> tuple[int, int]:
         """How many solves on a few nodes cost a factorisation, and how many such nodes fit."""
         if self.lattice is None:
-            return 25, 4000
+            return _SOLVES_IN_A_FACTORISATION, _MOST_RIM_NODES
         is_kept = self._left_over / 3 > _BYTES_FOR_A_WHOLE_FACTOR * self.graph.n_nodes
-        most_nodes = int(min(max(self._left_over, 0) / 100, 2e8) ** 0.5)
-        return 200 if is_kept else self.most_columns, most_nodes
+        room = min(max(self._left_over, 0) / 12, _MOST_BYTES_AT_ONCE)  # dense solves take copies
+        return _SOLVES_IN_A_GRID_FACTORISATION if is_kept else self.most_columns, int(
+            (room / 8) ** 0.5
+        )
 
     def factor(self, ground: Ints, *, often: bool = False) -> Factor:
         """All that the ground reaches, to be factorised for one solve or `often`."""

@@ -20,7 +20,7 @@ from ...support.words import counted
 from ..batch.team import Team
 from ..batch.threads import available_cores
 from .electrical import against_the_others, in_one_component
-from .landscape import Landscape
+from .landscape import USUAL_COLUMNS, Landscape
 from .places import pairs_of, places_of
 from .study import Details, PairwiseModulus
 from .tally import Answers, Tally
@@ -111,20 +111,10 @@ def pairwise_modulus(
             with Team(graph, n_threads, executor, False, lengths, p) as team:
                 take(one_by_one(team, tally, p, tol, not in_turn))
         usage, shares, node_usage = tally.sums()
-    kept_shares = None if cells_of(graph) is None else shares
-    details = Details(
-        graph,
-        p,
-        members,
-        read_only(node_usage),
-        lengths,
-        on_nodata,
-        tally.against_rest,
-        kept_shares,
-    )
-    found = PairwiseModulus(
-        graph, p, tol, names, read_only(usage), wanted, tally.log_bounds, details
-    )
+    known = (members, read_only(node_usage), lengths, on_nodata, tally.against_rest)
+    details = Details(graph, p, *known, None if cells_of(graph) is None else shares)
+    usage = read_only(usage)
+    found = PairwiseModulus(graph, p, tol, names, usage, wanted, tally.log_bounds, details)
     if tally.n_unsettled and found.converged:
         message = f"the bounds hold, but the usage of {counted(tally.n_unsettled, 'pair')}"
         warnings.warn(f"{message} is not settled", ConvergenceWarning, stacklevel=2)
@@ -137,7 +127,7 @@ def _n_solves(members: list[Ints], pairs: Ints) -> int:
         return len(members)
     sizes = np.array(list(map(len, members)))[pairs]
     n_places = len(np.unique(pairs[sizes.min(axis=1) > 0]))
-    return len(pairs) if sizes.max() > 1 else max(n_places - 1, 1)
+    return max(n_places - 1, min(len(pairs), USUAL_COLUMNS) if sizes.max() > 1 else 1)
 
 
 def _sharing_a_factor(land: Landscape, tally: Tally, in_turn: bool) -> Iterator[Answers]:

@@ -41,7 +41,7 @@ def _intrinsic_call(context: Any, address: Any, values: Any) -> Any:
         for kind, value in zip(values, cgutils.unpack_tuple(builder, arguments[1]), strict=True):
             if isinstance(kind, numba.types.BaseTuple):
                 array, start, value = cgutils.unpack_tuple(builder, value)
-                data = context.make_array(kind[0])(context, builder, array).data
+                data = context.make_array(kind[0])(context, builder, array).data  # type: ignore[index]
                 pointers.append(builder.gep(data, [start]))
             pointers.append(cgutils.alloca_once_value(builder, value))
         routine = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [each.type for each in pointers])

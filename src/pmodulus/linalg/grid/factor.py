@@ -23,7 +23,7 @@ from .kernels import Edges, factorise, hand_over, pass_down, pass_up
 _LEAF_AREA = 16
 _LEAST_TILES = 24
 _FEWEST_CELLS_TO_CUT = 5000
-_BYTES_FOR_A_CELL = 120  # in the top of the factor, with the cell's number, grounding and reach
+_BYTES_FOR_A_CELL = 110  # in the top of the factor, with the cell's grounding and reach
 _BYTES_FOR_A_CELL_AT_WORK = 900  # in a tile that a thread is at
 
 
@@ -47,16 +47,16 @@ class Lattice(NamedTuple):
 
 @dataclass(eq=False)
 class _Piece:
-    """A tile, or the line between the two pieces that are its children."""
+    """A tile, or the line between its children. A link down to those would delay their freeing."""
 
     box: Box
     ring: Ints
     n_cells: int
     parent: "_Piece | None"
-    in_parent: Ints
-    children: list["_Piece"] = field(default_factory=list)
+    in_parent: Ints  # the places of its ring in the parent's front
+    n_children: int = 0
+    handed_up: list[tuple[Floats, Ints]] = field(default_factory=list)  # remainders and places
     factor: "_Factor | None" = None
-    remainder: Floats | None = None
 
 
 class _Factor(NamedTuple):
@@ -92,7 +92,7 @@ class GridFactor:
         spare_bytes: float,
     ) -> None:
         self.free, self._threads, self._spare_bytes = free, threads, spare_bytes
-        self.reach = np.zeros(len(free))  # after a full solve, no less than the way to the ground
+        self.reach = np.zeros(len(free))  # after a full solve, bounds on resistances to the ground
         weights, grounding = read_only(weights), np.zeros(len(free))
         _add_grounding(lattice.tails, lattice.heads, weights, free, grounding)
         self._edges = Edges(lattice.firsts, lattice.heads, weights, scale, grounding)
@@ -102,15 +102,14 @@ class GridFactor:
         self._size, self._is_factorised = int(np.count_nonzero(free)), False
         self._tiles: list[_Piece] = []
         self._lines: list[_Piece] = []  # parents first
-        self._finished: set[_Piece] = set()
         n_rows, n_columns = self._node.shape
         self._cut(self._node >= 0, (0, n_rows, 0, n_columns), None, np.empty((0, 3), np.int32))
 
     @staticmethod
-    def bytes_needed(n_cells: int, n_threads: int) -> tuple[float, float]:
+    def bytes_needed(n_cells: int, n_in_grid: int, n_threads: int) -> tuple[float, float]:
         """About what the factor keeps, and what it takes besides during a solve."""
         at_work = min(n_threads / _LEAST_TILES, 1) * _BYTES_FOR_A_CELL_AT_WORK
-        return n_cells * _BYTES_FOR_A_CELL, n_cells * at_work
+        return n_cells * _BYTES_FOR_A_CELL + 4 * n_in_grid, n_cells * at_work
 
     def solve(
         self, states: Floats, sources: Ints | None = None, wanted: Ints | None = None
@@ -124,10 +123,7 @@ class GridFactor:
 
         def climb(tile: _Piece) -> Floats | None:
             factor = tile.factor or self._factorise_tile(tile, scratch)
-            passed = pass_up(blas, *factor, states, is_fed) if tile in fed else None
-            if not self._is_factorised:
-                self._factorise_above(tile)
-            return passed
+            return pass_up(blas, *factor, states, is_fed) if tile in fed else None
 
         def descend(tile: _Piece) -> None:
             factor = tile.factor or self._factorise_tile(tile, scratch)
@@ -142,10 +138,9 @@ class GridFactor:
 
         tiles = fed if self._is_factorised else self._tiles
         size = self._size * 10
+        passed_on = self._threads.map("factorising", size, climb, tiles)
         # Tiles share the cells of their rings, so those currents are added here, in a fixed order.
-        for tile, passed in zip(
-            tiles, self._threads.map("factorising", size, climb, tiles), strict=True
-        ):
+        for tile, passed in zip(tiles, passed_on, strict=True):
             if passed is not None:
                 states[tile.ring[:, 2]] += passed
         self._is_factorised = True
@@ -163,7 +158,7 @@ class GridFactor:
         places = np.flatnonzero(_within(box, 1, *around.T[:2])).astype(np.int32)
         piece = _Piece(box, around[places], n_cells, parent, places)
         if parent is not None:
-            parent.children.append(piece)
+            parent.n_children += 1
         if n_cells < max(self._size / _LEAST_TILES, _FEWEST_CELLS_TO_CUT):
             self._tiles.append(piece)
             return
@@ -200,27 +195,30 @@ class GridFactor:
         np.maximum.at(rooms, depths[1:] + 1, (sizes - n_own + 1)[1:] ** 2)
         outcome = np.zeros(0 if self._is_factorised else (len(tile.ring) + 1) ** 2)
         self._factorise(factor, scratch.array("remainders", rooms.sum()), np.cumsum(rooms), outcome)
-        tile.factor, tile.remainder = factor if is_kept else None, outcome
+        tile.factor = factor if is_kept else None
+        # The thread that finishes a line's last child goes on with the line.
+        piece = tile
+        while not self._is_factorised and (line := piece.parent) is not None:
+            with self._lock:
+                line.handed_up.append((outcome, piece.in_parent))
+                if len(line.handed_up) < line.n_children:
+                    break
+            del outcome
+            piece, outcome = line, self._factorise_line(line)
         return factor
 
-    def _factorise_above(self, piece: _Piece) -> None:
-        """The thread that finishes a line's last child goes on with the line."""
-        while (line := piece.parent) is not None:
-            with self._lock:
-                self._finished.add(piece)
-                if not self._finished.issuperset(line.children):
-                    return
-            tree = self._subtree(line, self._node.size)
-            size, outcome = len(tree.cells), np.zeros((len(line.ring) + 1) ** 2)
-            panel = np.zeros(line.n_cells * (size + 1))
-            for child in line.children:
-                moved, child.remainder = (child.remainder, 0, len(child.ring)), None
-                hand_over(moved, child.in_parent, (panel, 0, line.n_cells), (outcome, 0), size)
-            del moved
-            starts = np.zeros(1, dtype=np.int64)
-            line.factor, line.remainder = _Factor(tree, panel, starts), outcome
-            self._factorise(line.factor, outcome, starts, outcome)
-            piece = line
+    def _factorise_line(self, line: _Piece) -> Floats:
+        """Returns its remainder."""
+        tree = self._subtree(line, self._node.size)
+        size, outcome = len(tree.cells), np.zeros((len(line.ring) + 1) ** 2)
+        panel, starts = np.zeros(line.n_cells * (size + 1)), np.zeros(1, dtype=np.int64)
+        while line.handed_up:  # a sum of two is the same in either order
+            left, places = line.handed_up.pop()
+            hand_over((left, 0, len(places)), places, (panel, 0, line.n_cells), (outcome, 0), size)
+            del left
+        line.factor = _Factor(tree, panel, starts)
+        self._factorise(line.factor, outcome, starts, outcome)
+        return outcome
 
     def _factorise(
         self, factor: _Factor, remainders: Floats, starts: Ints, outcome: Floats

@@ -14,15 +14,11 @@ if TYPE_CHECKING:
     from ...graphs.graph import Graph
 
 
-def _flag(*names: str, metavar: str, help: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help)
-
-
 @dataclass(frozen=True)
 class Places:
     places: Annotated[
         str | None,
-        _flag(
+        typer.Option(
             metavar="FILE",
             help="Rows with a node, or a name and a node. For a raster: a table of points, a grid "
             "of numbers, GeoJSON, a shapefile or a GeoPackage.",
@@ -30,22 +26,23 @@ class Places:
     ] = None
     node: Annotated[
         list[str] | None,
-        _flag(
+        typer.Option(
             "--node", metavar="NODE", help="A place: a node, COLUMN=VALUE or ROW,COLUMN; repeat."
         ),
     ] = None
     by: Annotated[
-        str | None, _flag(metavar="COLUMN", help="Make a place of each group in this node column.")
+        str | None,
+        typer.Option(metavar="COLUMN", help="Make a place of each group in this node column."),
     ] = None
     pairs: Annotated[
         str | None,
-        _flag(
+        typer.Option(
             metavar="FILE|rest",
             help="Solve only the pairs in this file, or each place against all the rest.",
         ),
     ] = None
     place_name: Annotated[
-        str | None, _flag(metavar="FIELD", help="The field or column that names the places.")
+        str | None, typer.Option(metavar="FIELD", help="The field or column that names the places.")
     ] = None
 
     @property

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...support.arrays import Flags, Floats, sums_by
 from ...support.watch import Watch
-from ..paths.potentials.interior import _centred_margin
+from ..paths.potentials.interior import centred_margin
 from .coarse import Coarse
 from .newton import NewtonSystem
 
@@ -20,6 +20,8 @@ _ROUGH, _ACCURATE = 0.1, 0.01  # of an iterative solve; the next step makes up f
 _TO_BOUNDARY = 0.99
 _LEAST_CENTRING = 1e-3
 _BOLD_CENTRING = 0.1
+_COST_OF_MISPLACING = 0.1  # about the gap that each unit of flow against its row leaves open
+_GIVE = 0.02  # bounds how stiffly two rows of a link are tied, at the cost of a little progress
 _WAITING_CAUTION = 30.0  # which waiting arcs are tight is not known, so they start loose
 _LEAST_STIFFNESS = 1e-200
 
@@ -52,12 +54,13 @@ class InteriorPoint:
         highest = gains * self._rows(rises).max(axis=0).clip(0)
         self._gains, highest = gains / highest.max(), highest / highest.max()
         product = gap * float((highest**p).sum()) / len(rises)
-        self._density = highest + _centred_margin(highest, product, p)
+        self._density = highest + centred_margin(highest, product, p)
         rows = self._density - self._gains * self._rows(rises)
         flow = float(self._gains @ self._density ** (p - 1)) / max(coarse.n_free, 1)
         waits = np.maximum(-rises[self._waits], _WAITING_CAUTION * product / flow)
         self._slack = np.concatenate([rows.ravel(), waits, self._density[: 0 if p == 2 else None]])
         self._force = self._full_force = product / self._slack
+        self._aim = _BOLD_CENTRING * product
         self._unmet = np.zeros(len(self._slack))  # the true slack, less the one that is held
         self._unmet[self._waits] = -rises[self._waits] - waits
 
@@ -91,15 +94,19 @@ class InteriorPoint:
     def advance(self, boldly: bool) -> bool:
         """Take one step; False if rounding allows none."""
         self._rescale()
-        self._linearise()
-        before, energy = self.potential, float(self._price @ self._density)
-        step, misplaced = self._bold_step(energy) if boldly else self._mehrotra_step()
-        self.potential = before + step
+        self._linearise(_GIVE * (boldly and self._p == 2 and self._shape[0] == 2))
+        step = self._bold_step() if boldly else self._mehrotra_step()
+        self.potential, energy = self.potential + step, float(np.sum(self._density**self._p))
+        misplaced = self._force - self._full_force if boldly else np.zeros(len(self._force))
+        against = (self._gains * self._rows(misplaced)).sum() + misplaced[self._waits].sum()
         products = (self._slack + np.abs(self._unmet)) @ (self._force + misplaced)
-        self.gap = self._p * float(products) / float((self._density**self._p).sum())
+        self.gap = float((self._p * products + _COST_OF_MISPLACING * against) / energy)
+        # The barrier is held while flow is misplaced, so that the next bold step can mend that.
+        held = min(self._aim, _BOLD_CENTRING * self.gap * energy / self._p / len(misplaced))
+        self._aim = max(_BOLD_CENTRING * float(products) / len(misplaced), held)
         return bool(np.isfinite(self.gap + step.sum()))
 
-    def _mehrotra_step(self) -> tuple[Floats, Any]:
+    def _mehrotra_step(self) -> Floats:
         """Mehrotra's predictor and corrector, cut short where any slack or force would vanish."""
         slack, force = self._slack, self._force
         products = float(slack @ force)
@@ -119,24 +126,24 @@ class InteriorPoint:
         self._density = self._density + primal * step.density
         self._slack, self._force = slack + primal * step.slack, force + dual * step.force
         self._full_force, self._unmet = force + step.force, (1 - primal) * self._unmet
-        return primal * step.potential, 0.0
+        return primal * step.potential
 
-    def _bold_step(self, energy: float) -> tuple[Floats, Any]:
+    def _bold_step(self) -> Floats:
         """The whole of Newton's step, after which each row that overshot is put back by itself.
 
         A few rows then cannot hold up all the others. It has no guarantee, but from p = 2 up it
-        usually takes a third of the work. Also returns by how much each force was put back.
+        usually takes a third of the work.
         """
-        slack, force = self._slack, self._force
-        aim = _BOLD_CENTRING * self.gap * energy / self._p / len(slack)
+        slack, force, aim = self._slack, self._force, self._aim
         step = self._direction(aim, _ACCURATE, None)
-        wider, harder = slack + step.slack, force + step.force
+        true, harder = slack + step.slack, force + step.force
+        wider = true + self._given / force * step.force
         least = -math.inf if self._p == 2 else 0.1 * self._density
         self._density = np.maximum(self._density + step.density, least)
         self._slack = np.maximum(wider, np.minimum(slack, aim / np.maximum(harder, force)))
         self._force = np.maximum(harder, np.minimum(force, aim / np.maximum(wider, slack)))
-        self._full_force, self._unmet = harder, wider - self._slack
-        return step.potential, self._force - harder
+        self._full_force, self._unmet = harder, true - self._slack
+        return step.potential
 
     def _rescale(self) -> None:
         """Keep the largest density near 1, so that no power of it leaves floating point."""
@@ -148,10 +155,13 @@ class InteriorPoint:
                 self._unmet[part] *= factor
                 self._force[part] *= factor ** (self._p - 1)
             self._force[self._waits] *= factor**self._p
+            self._aim *= factor**self._p
 
-    def _linearise(self) -> None:
-        p, density = self._p, self._density
-        self._price, self._ratio = density ** (p - 1), self._force / self._slack
+    def _linearise(self, give: float) -> None:
+        """With `give`, a row yields to a change of its force, as in the proximal point method."""
+        p, density, self._given = self._p, self._density, np.zeros(len(self._slack))
+        self._rows(self._given)[:] = give * self._rows(self._force)
+        self._price, self._ratio = density ** (p - 1), self._force / (self._slack + self._given)
         power: Any = p - 1
         if p > 2:  # the tangent of a steep price would overshoot, so take the chord to the forces
             apart = np.log(self._by_link(self._force) / self._price).clip(-300, 300)
@@ -163,12 +173,13 @@ class InteriorPoint:
         squares = self._gains**2
         stiffness = np.maximum(self._follows * (rest * squares), _LEAST_STIFFNESS)
         coupling = self._follows[0] * rows[1] * squares if len(rows) == 2 else np.zeros(0)
-        self._system.set_weights(stiffness, coupling, self._ratio[self._waits])
+        scale = float(self._slack @ self._force)
+        self._system.set_weights(stiffness, coupling, self._ratio[self._waits], scale)
 
     def _direction(self, aims: Any, accuracy: float, guess: Floats | None) -> _Changes:
         """Newton's step toward these products of slack and force."""
         waits, size = self._waits, len(self.potential)
-        aimed = aims / self._slack - self._ratio * self._unmet
+        aimed = self._ratio * (aims / self._force + self._given - self._unmet)
         excess = self._by_link(aimed) - self._price
         flows = aimed[: waits.stop].copy()  # if no potential moved
         self._rows(flows)[:] = self._gains * (self._rows(aimed) - self._follows * excess)

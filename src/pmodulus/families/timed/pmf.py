@@ -39,16 +39,15 @@ class TimedPmf(Pmf):
         flow: Floats,
         leaving: Floats,
         entering: Floats,
-        before: Ints,
         patience: float,
     ) -> "TimedPmf | None":
         """The pmf that follows a rough flow on the crossings. Its usage is exact regardless.
 
-        Each crossing has a potential where it leaves and where it enters, and a best one `before`
-        it. No flow waits where that flow times the fall of potential would exceed `patience`.
+        Each crossing has a potential where it leaves and where it enters. No flow waits where that
+        flow times the fall of potential would exceed `patience`.
         """
         crossings, network = search.crossings, search.network
-        task = (crossings, flow, leaving, entering, before, patience)
+        task = (crossings, flow, leaving, entering, patience)
         earlier, later, chances, visits = _first_in_first_out(*task)
         if not visits[0] > 0:
             return None
@@ -164,7 +163,6 @@ def _first_in_first_out(
     flow: Floats,
     leaving: Floats,
     entering: Floats,
-    before: Ints,
     patience: float,
 ) -> tuple[Ints, Ints, Floats, Floats]:
     """Steps between states, their flows and each state's, such that the flow is conserved.
@@ -184,8 +182,6 @@ def _first_in_first_out(
         while wanted > 0 and (opens[crossing] or place < ends[crossing]):
             giver = -1 if opens[crossing] else arrivals[place]
             if giver >= 0 and (entering[giver] - leaving[crossing]) * flow[crossing] > patience:
-                if giver > before[crossing]:
-                    break
                 left[giver] = 0.0  # or the surplus would be handed on to the end of time
             amount = wanted if giver < 0 else min(wanted, left[giver])
             if amount > 0:

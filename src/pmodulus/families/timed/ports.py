@@ -58,6 +58,33 @@ class Ports(NamedTuple):
         cuts[self.firsts[apart]] = cuts[self.n_arrivals + apart] = cuts[-2:] = True
         return cuts
 
+    def tightened(self, potential: Floats) -> Floats:
+        """Each departure as high as its window allows, and then each arrival as low as it may be."""
+        departures = _window_minima(potential, self.firsts, self.ends)
+        # The departures that may follow an arrival make a window too.
+        firsts, ends = (
+            np.cumsum(np.bincount(each, minlength=self.n_arrivals + 1)[:-1], dtype=np.int32)
+            for each in (self.ends, self.firsts)
+        )
+        arrivals = -_window_minima(-departures, firsts, ends)
+        return np.concatenate([arrivals, departures, potential[-2:]])
+
+
+@kernel
+def _window_minima(values: Floats, firsts: Ints, ends: Ints) -> Floats:
+    minima, queue = np.empty(len(firsts)), np.empty(len(values), np.int32)
+    front = back = unseen = 0
+    for window in range(len(firsts)):
+        while unseen < ends[window]:
+            while back > front and values[queue[back - 1]] >= values[unseen]:
+                back -= 1
+            queue[back] = unseen
+            back, unseen = back + 1, unseen + 1
+        while queue[front] < firsts[window]:
+            front += 1
+        minima[window] = values[queue[front]]
+    return minima
+
 
 @kernel
 def wanted_cuts(
@@ -75,7 +102,7 @@ def wanted_cuts(
     The step is projected on the windows' order by isotonic regression, in the recursive way of
     Maxwell and Muckstadt (1985): the ports that gain most by rising above their stretch's mean are
     cut from it, until no such gain exceeds `least`. With every departure that rises, its whole
-    window must.
+    window must. The potential must be `tightened`, so that only runs of ports need be tried.
     """
     size = len(firsts)
     moved = potential.copy()

@@ -72,8 +72,8 @@ class _Pursuit:
         self._at_ports = np.add(*self._by_port(self._conductance))
         self._is_first = np.diff(crossings.edges, prepend=-1) != 0  # of its contact's crossings
         # While no arrival expires, the potential rises at most one way across a contact.
-        expires = (crossings.firsts > crossings.starts[crossings.tails]).any()
-        self.shares_densities = bool(expires and not self._is_first.all())
+        self._expires = (crossings.firsts > crossings.starts[crossings.tails]).any()
+        self.shares_densities = bool(self._expires and not self._is_first.all())
         self.usage_goal = 0.3 * math.sqrt(max(bracket.tol, 1e-10))
         self._cuts, self._spacing = self._ports.coarsest_cuts(), 128
         self._potential = np.append(np.full(self._ports.size - 2, 0.5), [0.0, 1.0])
@@ -120,7 +120,7 @@ class _Pursuit:
         flows = point.flows
         if not np.isfinite(flows.sum() + point.potential.sum()):
             return np.full(self._search.network.n_edges, np.nan)
-        self._potential = _lowered(point.potential.copy(), coarse.waits)[coarse.vertex_of]
+        self._potential = self._ports.tightened(point.potential[coarse.vertex_of])
         self._flow = self._one_way(flows[coarse.row_of] * share)
         total = self._flow[opens].sum()
         barrier = max(point.gap, _FINEST_GOAL) * total
@@ -157,7 +157,10 @@ class _Pursuit:
             for values in (self._at_ports * self._potential, self._at_ports)
         )
         start = np.where(weights > 0, sums / weights, math.inf)
-        return _lowered(start, coarse.waits[:, weights[coarse.waits[1]] == 0])
+        tails, heads = coarse.waits[:, weights[coarse.waits[1]] == 0]
+        while (rises := start[tails] < start[heads]).any():
+            np.minimum.at(start, heads[rises], start[tails[rises]])
+        return start
 
     def _one_way(self, flow: Floats) -> Floats:
         """Two walks that cross one contact both ways may swap their ends, if they can wait."""
@@ -173,12 +176,12 @@ class _Pursuit:
         levels = self._potential[ports.tails], self._potential[ports.heads]
         density = np.zeros(self._search.network.n_edges)
         np.maximum.at(density, crossings.edges, levels[1] - levels[0])
-        lengths, before = distances(crossings, density)
-        was_closed = bracket.closed
-        bracket.offer_density(density / lengths[crossings.closes].min())
-        pmf = TimedPmf.repaired(self._search, flow, *levels, before, patience)
-        if pmf is not None:
-            (bracket.prefer_pmf if was_closed else bracket.offer_pmf)(pmf)
+        offer = bracket.prefer_pmf if bracket.closed else bracket.offer_pmf
+        bracket.offer_density(density / distances(crossings, density)[0][crossings.closes].min())
+        # Where arrivals expire, a surplus is soon lost by itself.
+        for limit in {math.inf, math.inf if self._expires else patience}:
+            if (pmf := TimedPmf.repaired(self._search, flow, *levels, limit)) is not None:
+                offer(pmf)
 
     def cut(self, generously: bool) -> None:
         """Add the cuts that the last flow calls for. None is ever taken back, so this must end."""
@@ -192,11 +195,3 @@ class _Pursuit:
             is_faulty = np.bincount(stretch_of, cuts & ~self._cuts) > 0
             cuts[:: self._spacing] |= is_faulty[stretch_of[:: self._spacing]]
         self._cuts |= cuts
-
-
-def _lowered(potential: Floats, waits: Ints) -> Floats:
-    """In place, until it rises along none of these arcs."""
-    tails, heads = waits
-    while (rises := potential[tails] < potential[heads]).any():
-        np.minimum.at(potential, heads[rises], potential[tails[rises]])
-    return potential

@@ -45,7 +45,7 @@ class InteriorPoint:
         bounds /= bounds.max()
         highest = np.abs(bounds.max(axis=(0, 1)))
         product = caution * float((highest**p).mean())
-        margin = _centred_margin(highest, product, p)
+        margin = centred_margin(highest, product, p)
         self._density, self._slack = highest + margin, highest - bounds + margin
         self._force = product / self._slack
         self._slack_step, self._force_step = np.zeros_like(bounds), np.zeros_like(bounds)
@@ -142,7 +142,7 @@ class InteriorPoint:
         )
 
 
-def _centred_margin(highest: Floats, product: float, p: float) -> Floats:
+def centred_margin(highest: Floats, product: float, p: float) -> Floats:
     """About the margin at which margin * (highest + margin)^(p-1) is this product."""
     margin = np.minimum(product / highest ** (p - 1), product ** (1 / p))
     for _ in range(6 if p > 4 else 0):

@@ -1,0 +1,90 @@
+"""Timed paths on real logs, beside a conic solver where affordable, or else the untimed solve."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from harness import DATA, Row, peak_mb, require, timed, under
+
+import pmodulus as pm
+from pmodulus.graphs.groups import node_set
+
+HOSPITAL, CONFERENCE = "hospital_lyon_contacts.dat.gz", "tij_pres_SFHH.txt.zip"
+WARDS = pm.Group("group", "PAT"), pm.Group("group", "ADM")
+
+
+def generated(n_people: int, n_rows: int) -> pm.Graph:
+    """Meetings of ten slots of 20 seconds, over four days, more often between near numbers."""
+    rng, size = np.random.default_rng(0), n_rows // 10
+    one = rng.integers(n_people, size=size)
+    other = (one + rng.geometric(8 / n_people, size)) % n_people
+    slots = rng.integers(4 * 4320, size=(size, 1)) + np.arange(10)
+    rows = {"i": one.repeat(10), "j": other.repeat(10), "time": 20 * slots.ravel()}
+    return pm.as_graph(pd.DataFrame(rows))
+
+
+def by_clarabel(graph: pm.Graph, family: pm.TimedPaths) -> float:
+    """The 2-modulus of an undirected log without waits: a potential for each node and time."""
+    import cvxpy as cp
+
+    ranks = np.unique(graph.edge_data["time"], return_inverse=True)[1].ravel()
+    period = int(ranks.max()) + 2
+    leaving = np.append(graph.tails, graph.heads).astype(np.int64) * period + np.tile(ranks, 2)
+    entering = np.append(graph.heads, graph.tails).astype(np.int64) * period + np.tile(ranks + 1, 2)
+    states = np.union1d(entering, np.arange(graph.n_nodes) * period)
+    nodes, potential = states // period, cp.Variable(len(states))
+    density = cp.Variable(graph.n_edges)
+    tails, heads = (np.searchsorted(states, keys, "right") - 1 for keys in (leaving, entering))
+    waits = np.flatnonzero(nodes[1:] == nodes[:-1])
+    constraints = [
+        potential[heads] - potential[tails] <= cp.hstack([density, density]),
+        potential[waits + 1] <= potential[waits],
+        potential[np.isin(nodes, node_set(graph, family.source, "source"))] == 0,
+        potential[np.isin(nodes, node_set(graph, family.target, "target"))] == 1,
+    ]
+    return cp.Problem(cp.Minimize(cp.sum_squares(density)), constraints).solve(cp.CLARABEL)
+
+
+def timed_paths(
+    file: str, options: dict, ends: tuple, limits: dict, seconds: float, tol: float = 1e-6
+) -> list[Row]:
+    name, is_real = file.split(".")[0], (DATA / file).exists()
+    if is_real:
+        graph = pm.read(DATA / file, **options)
+    else:
+        size = {HOSPITAL: (75, 32_000), CONFERENCE: (400, 1_400_000)}.get(file, (200, 100_000))
+        name, graph, ends = f"generated, like {name}", generated(*size), (0, 30)
+    family = pm.TimedPaths(*ends, **limits)
+    spent, result = timed(partial(pm.modulus, graph, family, tol=tol))
+    require(result.converged and result.lower > 0 and bool(result.verify()), f"{name}: no proof")
+    task = ", ".join(["Timed paths", *(f"`{key}={value}`" for key, value in limits.items())])
+    row = Row(task + " to 1e-3" * (tol > 1e-6), name, spent, peak_mb=peak_mb())
+    if file == HOSPITAL and not limits:
+        row.peer, (row.peer_seconds, value) = (
+            "Clarabel",
+            timed(partial(by_clarabel, graph, family), 1),
+        )
+        require(math.isclose(value, result.value, rel_tol=1e-5), "Clarabel disagrees")
+    else:
+        row.peer, row.peer_seconds = (
+            "untimed",
+            timed(partial(pm.modulus, graph, pm.Paths(*ends)))[0],
+        )
+    under(row, seconds)
+    row.goal, row.met = f"{row.goal} and 4 GB", row.met and row.peak_mb <= 4000
+    return [row]
+
+
+HOUR = {"max_wait": 3600}
+LOGS = [
+    ("workplace_InVS15_tij.dat.gz", {"time": 1}, ("574", "447"), HOUR),
+    ("tnet_malawi_pilot.csv.gz", {"time": "contact_time"}, ("71", "9"), {"max_wait": 86_400}),
+    ("CollegeMsg.txt.gz", {"time": 3, "directed": True}, ("9", "1624"), {"max_wait": "30d"}),
+]
+CASES = [
+    partial(timed_paths, HOSPITAL, {"time": 1}, WARDS, {}, 2),
+    partial(timed_paths, HOSPITAL, {"time": 1}, WARDS, HOUR, 15),
+    *(partial(timed_paths, *log, limits, 10) for *log, waits in LOGS for limits in ({}, waits)),
+    partial(timed_paths, CONFERENCE, {"time": 3}, ("1507", "1512"), {}, 90, 1e-3),
+]

@@ -170,9 +170,9 @@ def test_a_what_if_says_what_went_and_where_the_traffic_did(run, wards):
     shown = run(f"{line} --plot p.svg --report r.html").stdout
     assert json.loads(run(f"{line} --json").stdout)["rose"]["nodes"][0]["node"] == "m1"
     for text in (shown, Path("r.html").read_text()):
-        assert "Without n1 – a1, the connection between PAT and a1 loses 57%" in text
+        assert "Without the edge n1 – a1, the connection between PAT and a1 loses 57%" in text
         assert "Where the traffic went" in text
-    assert "removed: n1 – a1" in Path("p.svg").read_text()
+    assert "removed: the edge n1 – a1" in Path("p.svg").read_text()
 
 
 @pytest.mark.parametrize(

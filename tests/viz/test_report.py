@@ -210,8 +210,8 @@ def test_pairs_on_a_raster(opened):
     places = {"west": (0, 0), "<i>": (0, 1), "east": (0, 3), "island": (0, 5)}
     page = opened(pm.pairwise_modulus(pm.raster_graph([[1, 1, 1, 1, 0, 1]]), places))
     finding = page.inner_text("#finding")
-    assert "is west and <i> (1), and the worst is west and east (0.3333)" in finding
-    assert "no route joins: 3 of 6" in finding
+    assert "is between west and <i>. It is 3 times as strong" in finding
+    assert "No path joins 3 of the 6 pairs" in finding
     assert column(page, "distance", table="pairs") == ["1", "2", "3", "∞", "∞", "∞"]
     assert {name for name, *_ in page.evaluate(FRAME)["names"]} == {*places, "1 cell"}
 

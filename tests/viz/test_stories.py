@@ -190,6 +190,13 @@ def test_a_log_is_drawn_by_pairs_and_listed_with_its_times():
     assert "a, b at 1, c at 2" in whole and 'id="timeline"' in whole
 
 
+def test_loose_bounds_claim_no_figure_for_the_order_of_events():
+    graph = nx.MultiGraph((at % 5, at * at % 7, {"time": at}) for at in range(60))
+    with pytest.warns(pm.ConvergenceWarning):
+        result = pm.modulus(graph, pm.TimedPaths(0, 4), time_limit=0)
+        assert "removes between" in title(result.plot("timeline"))
+
+
 def test_an_exact_answer_shows_its_fraction():
     exact = pm.exact_modulus(pm.examples.kite(), pm.Paths("a", "b"))
     assert "is exactly 3/5 (0.6)" in page(exact)[1]

@@ -23,7 +23,7 @@ class Estimates(dict[Any, float]):
     def _repr_html_(self) -> str:
         known = [node for node, value in self.items() if not math.isnan(value)]
         nodes = heapq.nlargest(FIRST_ROWS, known, key=self.__getitem__)
-        columns = {"node": list(map(str, nodes)), "value": [self[node] for node in nodes]}
+        columns: dict[str, Iterable[Any]] = {"node": map(str, nodes), "value": map(self.get, nodes)}
         finding = ["There are no values."]
         if nodes:
             least = min(known, key=self.__getitem__)

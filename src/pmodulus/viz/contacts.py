@@ -32,6 +32,8 @@ def pairs_of(graph: Graph) -> tuple[Graph, Ints]:
     """The graph with an edge for each pair, weighted by all its contacts; and each one's edge."""
     keys = pair_keys(graph, graph.tails, graph.heads)
     _, firsts, joined = np.unique(keys, return_index=True, return_inverse=True)
-    bare = replace(graph, _edge_columns=Columns())
-    pairs = subgraph(bare, np.ones(graph.n_nodes, dtype=bool), firsts)
+    is_first = np.bincount(firsts, minlength=graph.n_edges) > 0
+    joined = (np.cumsum(is_first) - 1)[firsts][joined]
+    pairs = subgraph(graph, np.ones(graph.n_nodes, dtype=bool), is_first)
+    pairs = replace(pairs, _edge_columns=Columns())  # they are those of one contact
     return with_weights(pairs, sums_by(joined, graph.weights, len(firsts))), joined

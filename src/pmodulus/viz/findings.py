@@ -10,6 +10,7 @@ from ..io.names import writable
 from ..results.digits import format_modulus
 from ..results.nodes import largest, node_usage_of
 from ..results.result import Result, solution_of
+from ..results.what_if import losses as share_lost
 from ..support.arrays import Floats, sums_by
 from ..support.words import counted, plain_percent
 from .contacts import pairs_of
@@ -107,9 +108,11 @@ def cost_of_order(subject: Subject, untimed: Result, briefly: bool = False) -> s
     """How much of the modulus of the same contacts the order of events removes."""
     if untimed.upper == 0:
         return ""
-    result, value = subject.result, format_modulus(untimed, VALUE_DIGITS)
-    removed = -math.expm1(result.log_value - untimed.log_value)
-    amount = plain_percent(removed) if removed > result.gap + untimed.gap + 1e-12 else "none"
+    value = format_modulus(untimed, VALUE_DIGITS)
+    removed, least, most = (max(each, 0) for each in share_lost(untimed, subject.result).values())
+    amount = plain_percent(removed) if least > 1e-9 else "none"
+    if most - least > 0.005 or (most > 1e-4 and least <= 1e-9):  # the bounds say no more
+        amount = f"between {math.floor(1e3 * least) / 10:g}% and {math.ceil(1e3 * most) / 10:g}%"
     if briefly:
         return f"The order of events removes {amount} of the untimed {value}"
     return (

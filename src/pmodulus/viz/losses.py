@@ -1,6 +1,6 @@
 """A table of `critical_edges` or of `critical_nodes`, as figures and reports need it."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,15 +19,15 @@ NOT_PROVEN_AS_A_SET = "each step is proven, but the set as a whole is not proven
 class CriticalRows(NamedTuple):
     """What each row removes, and what that costs."""
 
-    noun: str  # what a row is, such as "edge" or "square"
-    names: list[str]
     shares: Floats  # negative for a gain
     bounds: Floats  # the least and the greatest size of each
     n_tied: int  # the candidates, listed or not, that tie for the last place; 0 without a tie
     is_proven: bool
-    edges: Ints  # one a row; none for nodes
-    members: list[Ints]  # each row's nodes; none for edges
-    corners: list[tuple[int, int]]  # of squares on a raster
+    noun: str  # what a row is, such as "edge" or "square"
+    names: list[str]
+    edges: Ints = np.empty(0, np.int64)  # one a row; none for nodes
+    members: Sequence[Ints] = ()  # each row's nodes; none for edges
+    corners: Sequence[tuple[int, int]] = ()  # of squares on a raster
     block: int | None = None
     together: bool = False
     among: str = ""  # what the rows are the worst of, where their names do not say
@@ -36,12 +36,12 @@ class CriticalRows(NamedTuple):
     def texts(self) -> list[str]:
         """The sizes of the losses, as percentages."""
         rows = zip(100 * np.abs(self.shares), 100 * self.bounds, strict=True)
-        return [f"{format_between(size, *bounds, 3)}%" for size, bounds in rows]
+        return [f"{format_between(size, low, high, 3)}%" for size, (low, high) in rows]
 
     @property
     def intervals(self) -> list[str]:
         """Their proven bounds, which hold the texts."""
-        return ["{} to {}%".format(*outward(*bounds, 3)) for bounds in 100 * self.bounds]
+        return ["{} to {}%".format(*outward(low, high, 3)) for low, high in 100 * self.bounds]
 
     @property
     def subject(self) -> str:
@@ -76,7 +76,7 @@ def losses_of(result: Result, critical: Any, names: Names) -> CriticalRows:
 
         top = whole_number(critical, "critical", 1)
         critical = critical_edges(result.graph, result.family, top=top, **options_of(result))
-    read: Callable[..., dict[str, Any]] = _of_nodes if "members" in critical.attrs else _of_edges
+    read = _of_nodes if "members" in critical.attrs else _of_edges
     try:
         rows, attrs = read(result, critical, names), critical.attrs
         numbers = critical[["loss", "loss_lower", "loss_upper"]].to_numpy(dtype=np.float64)
@@ -88,9 +88,7 @@ def losses_of(result: Result, critical: Any, names: Names) -> CriticalRows:
         ) from None
     shares = numbers[:, 0]
     bounds = np.sort(np.where(shares < 0, -1, 1)[:, None] * numbers[:, 1:], axis=1)
-    empty = {"edges": np.empty(0, np.int64), "members": [], "corners": []}
-    facts = {"n_tied": int(attrs["tied"]) * is_whole, "is_proven": attrs["converged"]}
-    return CriticalRows(shares=shares, bounds=bounds, **facts, **(empty | rows))
+    return CriticalRows(shares, bounds, int(attrs["tied"]) * is_whole, attrs["converged"], **rows)
 
 
 def options_of(result: Result) -> dict[str, Any]:

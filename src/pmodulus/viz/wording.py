@@ -16,7 +16,6 @@ from ..graphs.raster import cells_of
 from ..io.names import writable
 from ..support.arrays import Ints
 from ..support.words import counted
-from ..support.words import plain_percent as plain_percent
 
 _MOST_STEPS_SPELT_OUT = 40
 
@@ -40,7 +39,7 @@ class Names:
     def node(self, node: int) -> str:
         """Such as "1115 (NUR)"."""
         name = short(self.graph.nodes[node], 40)
-        value = None if self.column is None else node_columns(self.graph)[self.column][node]
+        value: Any = None if self.column is None else node_columns(self.graph)[self.column][node]
         if self.column is None or is_missing(value):
             return name
         is_whole = isinstance(value, float) and value.is_integer()

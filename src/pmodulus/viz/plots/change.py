@@ -38,7 +38,7 @@ def plot_change(
         cells = by_change(on_nodes, name, style.palette, quantile=0.995)
     nodes = None if style.node_color is None else by_column(change.graph, style.node_color)
     risen = change.nodes.risen(_MOST_RISEN if scene.cells is None else 1)
-    gone = Line2D([], [], color=INK, marker="X", linestyle="-" * bool(len(change.cut_edges)))
+    gone = Line2D([], [], color=INK, marker="X", linestyle="-" if len(change.cut_edges) else "")
     entries = [(gone, f"removed: {what_was_removed(change, names)}")]
     for rank, node in enumerate(risen.tolist(), 1):
         key = Line2D([], [], color=LIT, marker="o", mfc="none", linestyle="")

@@ -149,7 +149,7 @@ class Drawing:
         strokes = np.flatnonzero(np.isin(self._scene.edges, edges))
         places = along(self._scene.lines(strokes), 0.5)
         look: Any = {"marker": "X", "edgecolors": "white", "linewidths": 0.7, "zorder": 4}
-        self._ax.scatter(*places.T, (10 * self._smallness) ** 2, INK, **look)
+        self._ax.scatter(places[:, 0], places[:, 1], (10 * self._smallness) ** 2, INK, **look)
         self._labeller.keep_clear(places[:200], 5)
 
     def point_out(self, nodes: Ints, text: str) -> None:

@@ -137,8 +137,8 @@ class _Diagram:
 
     def _text(self, x: float, y: float, text: str, **style: Any) -> None:
         [text], plain = legible(self._ax, [text])
-        style = {"color": INK, "va": "center_baseline", "size": self._size} | plain | style
-        self._ax.text(x, y, text, **style)
+        style.setdefault("color", INK)
+        self._ax.text(x, y, text, va="center_baseline", size=self._size, **plain, **style)
 
 
 def _colours(graph: Graph, pathways: Pathways) -> dict[Any, Any]:
@@ -146,7 +146,7 @@ def _colours(graph: Graph, pathways: Pathways) -> dict[Any, Any]:
     (values, codes), shading = grouping(graph, pathways.column), by_column(graph, pathways.column)
     own = np.empty(len(values))
     own[codes] = shading.values
-    shades = dict(zip(values, own.tolist(), strict=True))
+    shades: dict[Any, Any] = dict(zip(values, own.tolist(), strict=True))
     return {
         group: UNUSED if np.isnan(shades[group]) else shading.scale.to_rgba(shades[group])
         for route in pathways.routes

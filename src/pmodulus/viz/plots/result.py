@@ -88,7 +88,8 @@ def plot_result(
     if kind == "change":
         if before is None:
             raise InputError("the kind 'change' draws a what-if, and nothing was removed.")
-        return plot_what_if(Subject(before, by), what_changed(before, result), style, heading)
+        change = what_changed(before, result)
+        return plot_what_if(Subject(before, by), change, style, heading)
     if kind == "sensitivity":
         return plot_sensitivity(result, style, heading)
     if kind == "timeline":
@@ -99,7 +100,7 @@ def plot_result(
 def plot_what_if(before: Subject, change: Change, style: Style, heading: list[str]) -> Axes:
     """The change, on the graph and with the ends that the result had before it."""
     scene = change_scene(change, style.pos, before.ends, before.names.times is not None)
-    heading = heading and [*heading, f"It was {before.value} before the removal"]
+    heading = [*heading, f"It was {before.value} before the removal"]
     return plot_change(replace(scene, holders=before.holders), style, heading, change, before.names)
 
 

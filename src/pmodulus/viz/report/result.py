@@ -122,7 +122,10 @@ def _gathered(
     subject: Subject, critical: Any, count: int, before: Result | None, untimed: Result | None
 ) -> Known:
     result, levels, pathways = subject.result, None, None
-    what_if = before and (Subject(before, subject.by), what_changed(before, result))
+    what_if = None
+    if before is not None:
+        change = what_changed(before, result)  # which refuses anything but a removal
+        what_if = Subject(before, subject.by), change
     untimed = untimed or untimed_result(result)
     if not result.usage.any():
         return Known(None, None, None, [], what_if, untimed)
@@ -149,7 +152,7 @@ def _worst_together(subject: Subject) -> list[CriticalRows]:
     is_apt = subject.is_walks and cells_of(result.graph) is None  # single cells matter little
     if result.converged and is_apt and result.graph.n_edges <= most:
         with suppress(InputError):  # every node is an end
-            options = {"top": _NODES_TOGETHER, "together": True} | options_of(result)
+            options: Any = {"top": _NODES_TOGETHER, "together": True} | options_of(result)
             table = critical_nodes(result.graph, result.family, **options)
             return [losses_of(result, table, subject.names)]
     return []

@@ -203,6 +203,30 @@ def test_version_2_opens_with_its_grid():
         assert each.to_networkx().nodes[1, 1]["pos"] == (545, 855)
 
 
+def test_version_3_opens_with_dates_limits_and_a_group():
+    result = pm.load(FIXTURES / "v3-timed.pmod")
+    assert result.verify() and result.value == pytest.approx(2 / 3)
+    limits = {"min_wait": "10min", "max_wait": datetime.timedelta(hours=2)}
+    start = datetime.datetime(2024, 3, 1)
+    patients = pm.Group("role", "patient")
+    assert result.family == pm.TimedPaths(patients, "c", time="met", start=start, **limits)
+    assert result.graph.edge_data["met"].dt.hour.tolist() == [12, 13, 13, 18]
+    assert result.sample(1) == [["a", "b", "c"]]
+
+
+def test_version_3_opens_with_the_values_of_its_cells():
+    result = pm.load(FIXTURES / "v3-cells.pmod")
+    assert result.verify() and result.value == pytest.approx(1 / 4.5 + 1 / 5.5)
+    assert reloaded(result).cell_sensitivity[0, 1] == pytest.approx(2 / 4.5 * 0.55)
+
+
+@pytest.mark.parametrize(("name", "value"), [("product", 0.306129), ("existing", 0.5)])
+def test_version_3_opens_with_its_other_kinds(name, value):
+    result = pm.load(FIXTURES / f"v3-{name}.pmod")
+    assert result.verify() and result.value == pytest.approx(value, rel=1e-6)
+    assert len(result.sample(2)) == 2
+
+
 def test_columns_keep_their_values_and_others_become_text():
     columns = {
         "small": np.array([1, 2], dtype=np.uint8),

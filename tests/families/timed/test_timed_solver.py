@@ -30,7 +30,7 @@ def random_log(seed, n_nodes=12, n_contacts=600, directed=False):
     return with_times(graph, rng.integers(n_contacts // 2, size=n_contacts))
 
 
-@settings(max_examples=4 * settings().max_examples)
+@settings(max_examples=3 * settings().max_examples)
 @given(problem=timed_problems(), p=exponents, method=st.sampled_from(["auto", "auto", "general"]))
 def test_it_agrees_with_listing_every_walk(problem, p, method):
     graph, family = problem

@@ -173,8 +173,7 @@ class InteriorPoint:
         squares = self._gains**2
         stiffness = np.maximum(self._follows * (rest * squares), _LEAST_STIFFNESS)
         coupling = self._follows[0] * rows[1] * squares if len(rows) == 2 else np.zeros(0)
-        scale = float(self._slack @ self._force)
-        self._system.set_weights(stiffness, coupling, self._ratio[self._waits], scale)
+        self._system.set_weights(stiffness, coupling, self._ratio[self._waits])
 
     def _direction(self, aims: Any, accuracy: float, guess: Floats | None) -> _Changes:
         """Newton's step toward these products of slack and force."""

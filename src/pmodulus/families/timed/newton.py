@@ -12,7 +12,6 @@ from ...support.jit import kernel
 from ...support.watch import Watch
 from .coarse import Coarse
 
-_MOST_CHEAP_STEPS = 1000
 _MOST_STEPS = 300
 _MOST_LINKS_ALWAYS_FACTORISED = 2000
 _DIRECT_WORK = 3e10
@@ -31,11 +30,7 @@ class NewtonSystem:
         self._is_whole = self._tails.size <= _MOST_LINKS_ALWAYS_FACTORISED
         self._factor: Laplacian | None = None
 
-    def set_weights(
-        self, stiffness: Floats, coupling: Floats, waiting: Floats, scale: float
-    ) -> None:
-        """Accuracy is relative to a solution's energy, or to `scale` if that is less."""
-        self._scale = scale
+    def set_weights(self, stiffness: Floats, coupling: Floats, waiting: Floats) -> None:
         self._weights = stiffness, coupling, waiting
         if self._is_whole:
             return self._factorise_all()
@@ -88,14 +83,13 @@ class NewtonSystem:
         image = _product(*matrix, potential)
         residual, energy = current - image, float(potential @ image)
         direction, image, bend = np.zeros(len(current)), np.zeros(len(current)), 1.0
-        for _ in range(
-            _MOST_STEPS if self._is_whole else min(60 + self._ground // 25, _MOST_CHEAP_STEPS)
-        ):
+        # A factorisation of the whole costs more steps, the larger the problem is.
+        for _ in range(_MOST_STEPS if self._is_whole else min(150 + self._ground // 10, 1500)):
             self._watch.check()
             residual[-1] = 0.0
             smoothed = self._factor.solve(residual, 0.1)
             size = float(residual @ smoothed)
-            if not size > accuracy**2 * min(energy, self._scale):
+            if not size > accuracy**2 * energy:
                 return True
             # This form bears a preconditioner that is itself an iteration.
             direction = smoothed - float(smoothed @ image) / bend * direction

@@ -42,10 +42,13 @@ def solve_timed(search: TimedSearch, bracket: Bracket) -> None:
         return
     pursuit, stall = _Pursuit(search, bracket), StallCounter()
     if bracket.p == 1 and not pursuit.shares_densities:
-        return pursuit.solve_by_maximum_flow()
+        bracket.method = "max-flow"
+        return pursuit.offer_maximum_flow()
     gap, goal, n_settling = 1.0, _NARROWER, 0
     while True:
         errors = pursuit.solve(min(_WIDER * gap, _WIDEST_GAP), goal, settles and goal < bracket.tol)
+        if bracket.p == 1 and not bracket.closed:
+            pursuit.offer_maximum_flow()
         bracket.end_round()
         stall.note(bracket)
         if bracket.closed:
@@ -84,31 +87,33 @@ class _Pursuit:
         ports = self._ports
         return sums_by(ports.tails, values, ports.size), sums_by(ports.heads, values, ports.size)
 
-    def _coarsened(self) -> tuple[Coarse, Ints, Floats]:
-        """With each crossing's link, and its share of that link's flow."""
-        twins = np.flatnonzero(self._is_first) if self.shares_densities else None
-        coarse = coarsened(self._ports, self._cuts, self._conductance, twins)
-        links = coarse.row_of % len(coarse.conductance)
-        return coarse, links, self._conductance / coarse.conductance[links]
-
-    def solve_by_maximum_flow(self) -> None:
-        """At p = 1, where each crossing may have a capacity of its own. Every port is cut."""
-        self._bracket.method, self._cuts[:] = "max-flow", True
-        coarse, links, share = self._coarsened()
+    def offer_maximum_flow(self) -> None:
+        """For p = 1, with every port cut. Two crossings divide their contact's capacity as the
+        last flow did, if they must: the flow is then the best only once that division is right.
+        """
+        capacity, edges = self._conductance, self._crossings.edges
+        if self.shares_densities:
+            flow = self._flow.clip(0)
+            flow = flow / (np.bincount(edges, flow)[edges] / capacity).max()
+            spare = (capacity - np.bincount(edges, flow)[edges]).clip(1e-12 * capacity)
+            wanted = flow + spare / np.bincount(edges)[edges]
+            capacity = capacity * (wanted / np.bincount(edges, wanted)[edges])
+        coarse = coarsened(self._ports, np.ones(self._ports.size, dtype=bool), capacity, None)
         tails, heads = np.append([coarse.tails[0], coarse.heads[0]], coarse.waits, axis=1)
-        capacity = np.full(len(tails), 2 * coarse.conductance.sum())
-        capacity[: len(coarse.conductance)] = coarse.conductance
+        room = np.append(coarse.conductance, np.full(coarse.waits.shape[1], 2 * capacity.sum()))
         ends, watch = coarse.vertex_of[-2:], self._bracket.watch
-        problem = (undirected_adjacency(coarse.n_free + 2, tails, heads), tails, capacity, True)
-        flow, _, beyond = watch.run(
-            len(tails), max_preflow, *problem, ends[:1], ends[1:], watch.flag
-        )
-        self._potential = beyond[coarse.vertex_of].astype(np.float64)
-        self._offer(self._one_way(flow[links] * share), math.inf)
+        problem = (undirected_adjacency(coarse.n_free + 2, tails, heads), tails, room, True)
+        task = (*problem, ends[:1], ends[1:], watch.flag)
+        flow, _, beyond = watch.run(len(tails), max_preflow, *task)
+        flow = self._one_way((flow / room)[coarse.row_of] * capacity)
+        self._offer(beyond[coarse.vertex_of].astype(np.float64), flow, math.inf)
 
     def solve(self, first_gap: float, goal: float, settles: bool) -> Floats:
         """Solve with the cuts so far, and offer what that proves. Returns the usage's errors."""
-        coarse, links, share = self._coarsened()
+        twins = np.flatnonzero(self._is_first) if self.shares_densities else None
+        coarse = coarsened(self._ports, self._cuts, self._conductance, twins)
+        links = coarse.row_of % len(coarse.conductance)
+        share = self._conductance / coarse.conductance[links]
         opens, edges = self._crossings.opens, self._crossings.edges
         largest_share = np.zeros(len(coarse.conductance))
         np.maximum.at(largest_share, links, share * settles)
@@ -126,7 +131,7 @@ class _Pursuit:
         barrier = max(point.gap, _FINEST_GOAL) * total
         self._noise = _NOISE * barrier / max(coarse.n_free, 1)
         flow = np.where(point.is_idle[coarse.row_of], 0.0, self._flow)
-        self._offer(flow, _PATIENCE * barrier / coarse.tails.size)
+        self._offer(self._potential, flow, _PATIENCE * barrier / coarse.tails.size)
         usage = self._bracket.pmf.usage
         errors = np.abs(usage - sums_by(edges, self._flow / total, len(usage)))
         errors[edges] += point.flow_errors[links] * share / total
@@ -171,9 +176,9 @@ class _Pursuit:
             flow[second - 1] -= both
         return flow
 
-    def _offer(self, flow: Floats, patience: float) -> None:
+    def _offer(self, potential: Floats, flow: Floats, patience: float) -> None:
         bracket, ports, crossings = self._bracket, self._ports, self._crossings
-        levels = self._potential[ports.tails], self._potential[ports.heads]
+        levels = potential[ports.tails], potential[ports.heads]
         density = np.zeros(self._search.network.n_edges)
         np.maximum.at(density, crossings.edges, levels[1] - levels[0])
         offer = bracket.prefer_pmf if bracket.closed else bracket.offer_pmf

@@ -12,7 +12,6 @@ from ...families.timed.clock import Clock
 from ...results.result import Result, solution_of
 from ...support.arrays import Floats
 from ...support.errors import InputError
-from ..shading import edge_colours
 from .figures import axes_or_new
 from .lettering import text_size
 
@@ -43,12 +42,12 @@ def plot_timeline(result: Result, ax: Axes | None = None) -> Axes:
         (np.isin(graph.tails, ends[role]) | np.isin(graph.heads, ends[role]))[inside]
         for role in ("source", "target")
     )
-    usage, colours = result.usage[inside], edge_colours()
+    usage = result.usage[inside]
     parts = {
         "leaving the source": (first & ~last, "#0072b2"),
-        "on the way": (~first & ~last, colours(0.25)),
+        "on the way": (~first & ~last, "#a9cfc0"),
         "reaching the target": (last & ~first, "#d55e00"),
-        "both at once": (first & last, "#3d2b56"),
+        "from source to target": (first & last, "#3d2b56"),
     }
     below = np.zeros(len(borders) - 1)
     for name, (chosen, colour) in parts.items():
@@ -68,7 +67,7 @@ def plot_timeline(result: Result, ax: Axes | None = None) -> Axes:
         locator = AutoDateLocator(tz=clock.zone or "UTC", minticks=4, maxticks=8)
         ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, tz=clock.zone or "UTC"))
-        ax.xaxis.get_offset_text().set_size(size - 1)
+        ax.xaxis.get_offset_text().set_fontsize(size - 1)
     else:
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=clock.times.dtype.kind == "i"))
         ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
@@ -90,7 +89,7 @@ def _bins(times: Floats, in_seconds: bool) -> tuple[Floats, str]:
     finest = float(steps.min()) if len(steps) else 1.0
     least = max(float(np.ptp(times)) / _MOST_BINS, finest / 2 * (1 + 1e-6))
     power = 10.0 ** math.floor(math.log10(least))
-    widths = {count * power: f"{count * power:,.12g}" for count in (1, 2, 5, 10)}
+    widths = {count * power: f"span of {count * power:,.12g}" for count in (1, 2, 5, 10)}
     if in_seconds:
         weeks = math.ceil(least / _ROUND_SECONDS["week"])
         widths = {

@@ -234,6 +234,7 @@ def test_the_reports_of_centrality_and_vaccinate(opened, run):
     assert page.evaluate("document.querySelector('img').naturalWidth") > 500
 
 
+@pytest.mark.slow
 def test_the_hospitals_first_screen_has_its_finding(opened, run, data):
     shutil.copy(data / "hospital_lyon_contacts.dat.gz", "log.gz")
     question = "--columns 2,3 --repeats sum --from group=PAT --to group=ADM --by group"

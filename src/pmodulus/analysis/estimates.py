@@ -50,6 +50,7 @@ class Moments(NamedTuple):
 
     @classmethod
     def pooled(cls, samples: Iterable["Moments"], length: int) -> "Moments":
+        """Those of all the samples together, by the update of Chan, Golub and LeVeque (1979)."""
         size, mean, squares = 0, np.zeros(length), np.zeros(length)
         for sample in samples:
             if sample.size:

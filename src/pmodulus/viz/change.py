@@ -56,23 +56,23 @@ def what_it_costs(subject: Subject, before: Result, removed: str) -> str:
 def where_it_went(change: Change, names: Names) -> str:
     """The nodes and the edge whose usage rose most."""
     nodes = [
-        f"{names.node_noun} {names.node(node)}, {rise_text(change.nodes, node)}"
+        f"{names.node_noun} {names.node(node)}, {rise_text(change, change.nodes, node)}"
         for node in change.nodes.risen(2 if cells_of(change.graph) is None else 1).tolist()
     ]
     edges = [
-        f"the {names.edge_noun} {names.edge(edge)}, {rise_text(change.edges, edge)}"
+        f"the {names.edge_noun} {names.edge(edge)}, {rise_text(change, change.edges, edge)}"
         for edge in change.edges.risen(1).tolist()
     ]
     parts = [f"at {'; at '.join(nodes)}"] * bool(nodes) + [f"on {each}" for each in edges]
     return f"Usage rises most {'; and '.join(parts)}." if parts else ""
 
 
-def rise_text(shift: Shift, at: int) -> str:
+def rise_text(change: Change, shift: Shift, at: int) -> str:
     """Such as "from 12% to 30%", in as many digits as tell the two apart."""
     before, after = shift.before[at], shift.after[at]
     digits = int(np.clip(2 + math.log10(after / (after - before)), 2, 6))
-    # Usage is a share of the traffic, unless something is used more than once.
-    is_share = max(shift.before.max(), shift.after.max()) < 1 + 1e-6
+    # Usage is a share of the traffic, unless some node is visited more than once.
+    is_share = max(change.nodes.before.max(), change.nodes.after.max()) < 1 + 1e-6
     numbers = np.array([before * (before > 1e-9 * after), after]) * (100 if is_share else 1)
     texts = (f"{float(f'{number:.{digits}g}'):g}{'%' * bool(is_share)}" for number in numbers)
     return "from {} to {}".format(*texts)

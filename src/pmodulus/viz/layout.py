@@ -1,7 +1,8 @@
 """Where to draw each node.
 
-Drawn distances are fitted to distances in hops (stress majorisation), between near nodes and from
-every node to some pivots. NetworkX's layouts compare all pairs, and need a minute at 5,000 nodes.
+Drawn distances are fitted to distances in hops, between near nodes and from every node to some
+pivots: the sparse stress model of Ortmann, Klimenta and Brandes (2016), started from Brandes and
+Pich's pivot MDS (2006). NetworkX's layouts compare all pairs, and need a minute at 5,000 nodes.
 """
 
 from collections.abc import Mapping

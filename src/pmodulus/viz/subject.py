@@ -1,5 +1,6 @@
 """What a result is about, in the user's words: its ends, its traffic and its names."""
 
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -70,7 +71,8 @@ class Subject:
         )
         if exact is None or not is_short(exact):
             return decimal
-        return f"exactly {exact}" + f" ({decimal})" * (exact.denominator > 1)
+        about = "about " * (Fraction(decimal) != exact)
+        return f"exactly {exact}" + f" ({about}{decimal})" * (exact.denominator > 1)
 
     def _given(self, role: str) -> Any:
         return getattr(self.result.family, role, None)

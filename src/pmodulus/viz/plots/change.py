@@ -43,11 +43,11 @@ def plot_change(
     for rank, node in enumerate(risen.tolist(), 1):
         key = Line2D([], [], color=LIT, marker="o", mfc="none", linestyle="")
         name = f"{rank}. {names.node_noun} {names.node(node)}"
-        entries.append((key, f"{name} rose {rise_text(change.nodes, node)}"))
+        entries.append((key, f"{name} rose {rise_text(change, change.nodes, node)}"))
     for edge in change.edges.risen(_MOST_RISEN - 1).tolist() if scene.cells is None else ():
         key = Line2D([], [], color=LIT, linewidth=3)
         name = f"{names.edge_noun} {names.edge(edge)}"
-        entries.append((key, f"{name} rose {rise_text(change.edges, edge)}"))
+        entries.append((key, f"{name} rose {rise_text(change, change.edges, edge)}"))
     ax, drawing = framed(scene, style, heading, [edges, nodes or cells], entries)
     drawing.network(edges, nodes or cells)
     cut = np.unique(scene.drawn_edges(change.cut_edges))

@@ -118,7 +118,7 @@ def _plot_on_edges(
     if values is not None:
         heading, (name, numbers), what = [], _checked(values, result), "total"
     elif kind == "density":
-        numbers, name, what = finite_density(result), "density ρ", "density"
+        numbers, name, what = finite_density(result), "density ρ: an edge's toll", "density"
     if kind == "distribution":
         name = name if style.label is None else style.label
         return _titled(plot_distribution(numbers, name, style.ax), heading, style)

@@ -59,6 +59,7 @@ def test_pathways_are_as_wide_as_their_share(ward):
     assert "40% all other pathways" in texts(ward.plot("pathways", by="role", count=1))
 
 
+@pytest.mark.slow
 def test_long_pathways_stay_inside_the_figure():
     graph = nx.path_graph(40)
     nx.set_node_attributes(graph, {node: f"district {node}" for node in graph}, "district")
@@ -86,6 +87,7 @@ def test_by_groups_the_page_opens_with_pathways_and_people(ward):
     )
 
 
+@pytest.mark.slow
 def test_only_a_step_between_whole_groups_is_direct(ward):
     assert "direct" not in page(pm.modulus(ward.graph, pm.Paths("p", "a")), by="role")[1]
 
@@ -108,6 +110,7 @@ def test_critical_nodes_are_drawn_and_reported(options, rows, words, ward):
         other.plot("critical", critical=table)
 
 
+@pytest.mark.slow
 def test_a_ranking_says_what_it_is_among(ward):
     table = pm.critical_nodes(ward.graph, ward.family, among=["m", "d"])
     whole, finding = page(ward, critical=table)
@@ -155,6 +158,7 @@ def test_a_what_if_shows_what_went_and_what_rose(ward):
         after.plot("change")
 
 
+@pytest.mark.slow
 def test_a_removal_that_leaves_nothing(paths):
     after = pm.modulus(paths.graph.without(nodes=[12, 13]), paths.family)
     assert legend(after.plot("change", before=paths)) == ["removed: the nodes 12 and 13"]
@@ -190,6 +194,7 @@ def test_a_log_is_drawn_by_pairs_and_listed_with_its_times():
     assert "a, b at 1, c at 2" in whole and 'id="timeline"' in whole
 
 
+@pytest.mark.slow
 def test_loose_bounds_claim_no_figure_for_the_order_of_events():
     graph = nx.MultiGraph((at % 5, at * at % 7, {"time": at}) for at in range(60))
     with pytest.warns(pm.ConvergenceWarning):

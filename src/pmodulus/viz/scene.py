@@ -23,6 +23,7 @@ _MOST_EDGES_TO_LAY_OUT = 30_000
 _MOST_NODES_ALWAYS_SHOWN = 100
 _EDGES_OF_A_PART = 12_000
 _MOST_ANCHORS = 50
+_MARKERS = {"target": "s", "through": "D"}
 NONE: Ints = np.empty(0, np.int64)
 Ends = Mapping[str, Ints]
 
@@ -50,6 +51,10 @@ class Scene:
     def drawn_edges(self, edges: Ints) -> Ints:
         """The edge here for each of these edges of the result."""
         return edges if self.joined is None else self.joined[edges]
+
+    def marker(self, end: str) -> str:
+        """The shape that Matplotlib gives an end."""
+        return _MARKERS.get(end, "o") if end in self.holders else "o"
 
     def caption(self, end: str) -> str:
         """Such as "source: Madrid". A place has a name of its own, and needs no more."""

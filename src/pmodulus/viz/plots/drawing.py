@@ -27,7 +27,6 @@ _MOST_NODES_WITH_NAMES = 80
 MOST_NODES_WITH_DOTS = 400
 _MOST_EDGES_TO_AVOID = 200
 _SMALLEST_VALUE = 5.0  # points
-_MARKERS = {"target": "s", "through": "D"}
 
 
 class Drawing:
@@ -231,7 +230,7 @@ class Drawing:
         scene = self._scene
         for role, points in scene.end_points.items():
             radius = (4.0 if len(points) <= 10 else 1.8) * self._smallness
-            marker, cells = _MARKERS.get(role, "o") if role in scene.holders else "o", scene.cells
+            marker, cells = scene.marker(role), scene.cells
             if cells is not None and len(points) > 1:  # squares that join up into the region
                 marker, radius = "s", max(1.0, 0.6 * self._zoom * abs(cells.grid.transform[0]))
             self._radii[points] = np.maximum(self._radii[points], radius)

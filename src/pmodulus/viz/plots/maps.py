@@ -19,7 +19,6 @@ from .lettering import text_size
 
 _METRES_IN_A_DEGREE = 111_320
 _UNIT = re.compile(r'(?:UNIT\[\s*"|Units\s+)([^"\n]*)')
-_MARKERS = {"source": "o", "target": "s", "through": "D"}
 
 
 def frame_map(ax: Axes, grid: Grid) -> None:
@@ -58,7 +57,7 @@ def map_key(scene: Scene) -> list[tuple[Line2D, str]]:
     """Entries for a legend: what the marks are, and the cells without a colour."""
     assert scene.cells is not None
     entries = {
-        role if role in scene.holders else "place": (_MARKERS.get(role, "o"), END_NODE)
+        role if role in scene.holders else "place": (scene.marker(role), END_NODE)
         for role in scene.end_points
     }
     if len(scene.cells) < math.prod(scene.cells.grid.shape):

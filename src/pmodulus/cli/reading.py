@@ -112,12 +112,12 @@ class Reading:
         source: str,
         as_json: bool,
         context: dict[str, Any] | None = None,
-        length: str | None = None,
+        *used: str | None,
     ) -> "Graph":
         """Read the graph and say what was read; with --json, on standard error.
 
-        That line goes to `context["reading"]` too, in words for a report. `length` names a column
-        that will be used.
+        That line goes to `context["reading"]` too, in words for a report. `used` names the
+        columns that the command will use.
         """
         from ..graphs.graph import describe
         from ..io.readers.notes import plainly
@@ -130,7 +130,7 @@ class Reading:
             kind, facts, doubts = "", [describe(graph)], []
         else:
             with progress_bar("reading", sys.stderr.isatty()):
-                found = self._file(source, length)
+                found = self._file(source, tuple(filter(None, used)))
             graph, kind, facts, doubts = found.graph, f" ({found.kind})", found.facts, found.doubts
         name = "standard input" if source == "-" else source
         if self.largest_component:
@@ -153,13 +153,13 @@ class Reading:
     def _weight(self) -> str | bool:
         return not self.unweighted if self.weight is None else self.weight
 
-    def _file(self, source: str, length: str | None) -> "Finished":
+    def _file(self, source: str, used: tuple[str, ...]) -> "Finished":
         from ..io.readers import read_with_notes
 
         own = {"weight", "unweighted", "largest_component", "node_table"}
         passed_on = {name: value for name, value in vars(self).items() if name not in own}
         return read_with_notes(
-            source, self.node_table, weight=self._weight, length=length, **passed_on
+            source, self.node_table, weight=self._weight, used=used, **passed_on
         )
 
     def _example(self, source: str) -> "Graph":

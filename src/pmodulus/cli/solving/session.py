@@ -129,7 +129,8 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
 
 def _read(run: Run, source: str) -> "Graph":
     flags = run.flags
-    graph = flags.reading.load(source, flags.solving.json, run.context, flags.solving.length)
+    used = (flags.solving.length, *flags.reinforcing.columns)
+    graph = flags.reading.load(source, flags.solving.json, run.context, *used)
     run.context["name"] = None if source == "-" else Path(source).name
     run.context |= {"by": flags.solving.by, "count": flags.listing.max_objects}
     if flags.solving.by is not None:

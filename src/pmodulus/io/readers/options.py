@@ -39,7 +39,7 @@ class Options:
     neighbors: int | None = None
     average: str | None = None
     nodata: float | None = None
-    length: str | None = None  # the column that the caller will use as lengths
+    used: tuple[str, ...] = ()  # the columns that the caller will use, as lengths or prices
 
     def __post_init__(self) -> None:
         if isinstance(self.format, str):

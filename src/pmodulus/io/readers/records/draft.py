@@ -124,8 +124,8 @@ def finish(draft: Draft, options: Options) -> Finished:
     sort = ["directed" if directed else "undirected", _weighting(graph, draft.weights, options)]
     first = Note(", ".join(size + sort), plain=", ".join(map(plainly, size + sort)))
     facts = [first, *notes, *merging, *draft.notes]
-    if options.length and graph._has_merged_rows and not (options.repeats or draft.parallel):
-        doubt = "a pair that is listed twice has only its first length"
+    if options.used and graph._has_merged_rows and not (options.repeats or draft.parallel):
+        doubt = f"a pair that is listed twice has only its first {listed(list(options.used))}"
         draft.doubts.append(Note(doubt, "--repeats keep makes parallel edges of such rows"))
     return Finished(draft.kind, graph, facts, draft.doubts)
 
@@ -142,7 +142,7 @@ def _add_times(draft: Draft, options: Options) -> None:
 
 
 def _unused_notes(weights: Weights, options: Options) -> list[str]:
-    unused = [name for name in weights.unused if name != options.length]
+    unused = [name for name in weights.unused if name not in options.used]
     hints = [f"numeric but not used: {listed(unused)} (see --weight)"] if unused else []
     for name in list(filter(names_a_length, unused))[:1]:
         hints.append(f"{quoted(name)} counts as length only with --length {shlex.quote(name[:60])}")

@@ -84,7 +84,8 @@ def ends_with_times(rows: CellRows) -> bool:
 def signs_of_time_last(rows: CellRows, directed: bool) -> tuple[int, bool]:
     """How far column 3 behaves as a time (0 to 2), and whether some pair has several values in it.
 
-    A log lists a pair's contacts in order, and its clock ticks in round steps. Weights seldom do.
+    A log lists a pair's contacts in order, and its clock ticks in round steps. Weights seldom do,
+    unless the rows were sorted, by their pairs or with the heaviest first.
     """
     sample = rows[:_SAMPLE]
     texts = sample.column(2).texts()
@@ -95,14 +96,20 @@ def signs_of_time_last(rows: CellRows, directed: bool) -> tuple[int, bool]:
     keys = Edges(tails, heads, sample.lines).keys(directed)
     order = np.argsort(keys, kind="stable")
     steps = np.diff(values[order])[np.diff(keys[order]) == 0]
-    n_against, n_along = sorted([(steps < 0).sum(), (steps > 0).sum()])
-    if n_along >= 20 and n_along > 20 * n_against:
+    n_rises, n_falls = int((steps > 0).sum()), int((steps < 0).sum())
+    pairs_recur = n_rises + n_falls > 0
+    ticks = math.gcd(*sample.column(2).digits().tolist()) >= 10
+    is_spread = len(set(texts)) >= 20 and (values == values.min()).mean() < 0.1
+    if ticks and is_spread and max(n_rises, n_falls) > 1000 + 20 * min(n_rises, n_falls):
         return 2, True
     is_sorted = (np.diff(values) >= 0).all() and values[0] < values[-1]
-    ticks = math.gcd(*sample.column(2).digits().tolist()) >= 10
-    is_many = len(set(texts)) >= 20
-    signs = is_sorted and (ticks or len(texts) >= 6) if n_along else is_sorted and ticks and is_many
-    return int(signs or bool(n_along and ticks and is_many)), bool(n_along)
+    is_by_pair = (np.diff(tails) == 0).mean() > 0.5
+    signs = [
+        ticks and is_spread and (pairs_recur or is_sorted),
+        is_sorted and pairs_recur and (ticks or (len(texts) >= 6 and np.ptp(values) > 9)),
+        is_spread and n_rises > 20 + 20 * n_falls and not is_by_pair,
+    ]
+    return int(any(signs)), pairs_recur
 
 
 def overlap(left: list[str], right: list[str]) -> float:

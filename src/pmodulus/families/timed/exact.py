@@ -10,8 +10,7 @@ from ...engine.exact.walks import ExactWalks
 from ...support.jit import interpreted
 from ...support.watch import Watch
 from .crossings import sweep, walk_ending_with
-
-_MOST_WALKS_A_ROUND = 48
+from .search import MOST_WALKS_A_ROUND
 
 
 class ExactTimedPaths(ExactWalks):
@@ -26,6 +25,6 @@ class ExactTimedPaths(ExactWalks):
         last = [
             each for each in np.flatnonzero(crossings.closes).tolist() if lengths[each] < cutoff
         ]
-        last = sorted(last, key=lengths.__getitem__)[:_MOST_WALKS_A_ROUND]
+        last = sorted(last, key=lengths.__getitem__)[:MOST_WALKS_A_ROUND]
         walks = (walk_ending_with(before, crossing) for crossing in last)
         return [Member.of(crossings.edges[walk], int(crossings.tails[walk[0]])) for walk in walks]

@@ -137,9 +137,12 @@ class InteriorPoint:
         slack, force, aim = self._slack, self._force, self._aim
         step = self._direction(aim, _ACCURATE, None)
         true, harder = slack + step.slack, force + step.force
-        wider = true + self._given / force * step.force
-        least = -math.inf if self._p == 2 else 0.1 * self._density
-        self._density = np.maximum(self._density + step.density, least)
+        density = self._density + step.density
+        if self._p != 2:  # it must stay positive, and every row of its link feels that
+            raised = np.maximum(0.1 * self._density - density, 0)
+            for values in (density, self._rows(true), true[self._floors]):
+                values += raised
+        self._density, wider = density, true + self._given / force * step.force
         self._slack = np.maximum(wider, np.minimum(slack, aim / np.maximum(harder, force)))
         self._force = np.maximum(harder, np.minimum(force, aim / np.maximum(wider, slack)))
         self._full_force, self._unmet = harder, true - self._slack

@@ -19,8 +19,10 @@ _LEAKS = (0.0, 1e-14, 1e-11, 1e-8)
 
 
 class NewtonSystem:
-    """Each row costs `stiffness` times its rise squared; two rows of a link, `coupling` times the
-    square of their rises' difference. The source and the target do not move: both are the ground.
+    """The source and the target do not move, so both are the ground.
+
+    A row costs `stiffness` times its rise squared, and a link with two rows also `coupling` times
+    the square of their rises' difference.
     """
 
     def __init__(self, coarse: Coarse, watch: Watch) -> None:

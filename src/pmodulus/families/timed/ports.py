@@ -59,7 +59,7 @@ class Ports(NamedTuple):
         return cuts
 
     def tightened(self, potential: Floats) -> Floats:
-        """Each departure as high as its window allows, and then each arrival as low as it may be."""
+        """Each departure as high as its window allows, then each arrival as low as it may be."""
         departures = _window_minima(potential, self.firsts, self.ends)
         # The departures that may follow an arrival make a window too.
         firsts, ends = (

@@ -12,7 +12,7 @@ import numpy as np
 from ...engine.bracket import Bracket, StallCounter
 from ...graphs.adjacency import undirected_adjacency
 from ...graphs.max_flow import max_preflow
-from ...support.arrays import Floats, Ints, sums_by
+from ...support.arrays import Floats, sums_by
 from .coarse import Coarse, coarsened
 from .crossings import distances
 from .interior import InteriorPoint
@@ -75,8 +75,8 @@ class _Pursuit:
         self._at_ports = np.add(*self._by_port(self._conductance))
         self._is_first = np.diff(crossings.edges, prepend=-1) != 0  # of its contact's crossings
         # While no arrival expires, the potential rises at most one way across a contact.
-        self._expires = (crossings.firsts > crossings.starts[crossings.tails]).any()
-        self.shares_densities = bool(self._expires and not self._is_first.all())
+        self._expires = bool((crossings.firsts > crossings.starts[crossings.tails]).any())
+        self.shares_densities = self._expires and not self._is_first.all()
         self.usage_goal = 0.3 * math.sqrt(max(bracket.tol, 1e-10))
         self._cuts, self._spacing = self._ports.coarsest_cuts(), 128
         self._potential = np.append(np.full(self._ports.size - 2, 0.5), [0.0, 1.0])
@@ -88,8 +88,10 @@ class _Pursuit:
         return sums_by(ports.tails, values, ports.size), sums_by(ports.heads, values, ports.size)
 
     def offer_maximum_flow(self) -> None:
-        """For p = 1, with every port cut. Two crossings divide their contact's capacity as the
-        last flow did, if they must: the flow is then the best only once that division is right.
+        """For p = 1, with every port cut.
+
+        Crossings that share a density divide their contact's capacity as the last flow did, so the
+        answer is then the best only once that division is right.
         """
         capacity, edges = self._conductance, self._crossings.edges
         if self.shares_densities:
@@ -184,7 +186,7 @@ class _Pursuit:
         offer = bracket.prefer_pmf if bracket.closed else bracket.offer_pmf
         bracket.offer_density(density / distances(crossings, density)[0][crossings.closes].min())
         # Where arrivals expire, a surplus is soon lost by itself.
-        for limit in {math.inf, math.inf if self._expires else patience}:
+        for limit in [math.inf] + [patience] * (patience < math.inf and not self._expires):
             if (pmf := TimedPmf.repaired(self._search, flow, *levels, limit)) is not None:
                 offer(pmf)
 

@@ -174,3 +174,18 @@ def test_the_hospitals_page_states_the_finding(pmodulus, data):
     page = Path("out.html").read_text(encoding="utf-8")
     finding = "68% passes through NUR alone and 17% is direct"
     assert finding in text and finding in page and "1115" in page and "41%" in page
+
+
+@pytest.mark.parametrize("command", ["trees", "centrality", "pairs --by role", "info"])
+def test_commands_that_ignore_time_say_so(run, command):
+    outcome = run(f"{command} {WARD} --time t")
+    assert outcome.exit_code == 0
+    assert ("order is ignored" in outcome.stderr) == (command != "info")
+
+
+@pytest.mark.parametrize("form", ["day-first", "%d/%m/%Y"])
+@pytest.mark.parametrize("start", ["02/03/2024", "2024-03-02"])
+def test_the_window_is_written_as_the_log_is(answer, form, start):
+    Path("days.csv").write_text("i,j,day\na,b,01/03/2024\na,b,04/03/2024\n")
+    asked = f"paths days.csv --from a --to b --time day --time-format {form} --start {start}"
+    assert answer(asked)["value"] == pytest.approx(1)

@@ -29,6 +29,7 @@ def test_the_plan_in_the_terminal_and_in_every_file(run):
         "--edges edges.csv --plot plan.svg --report plan.html"
     )
     assert outcome.exit_code == 0
+    assert "not used" not in outcome.stdout and "plan alone" not in outcome.output
     assert "1 new link strengthens the connection by 200%" in outcome.stdout
     assert "no plan within the budget can pass 1.50" in outcome.stdout
     added = [
@@ -109,3 +110,8 @@ def test_the_figure_closes_in_on_the_plan_and_leaves_out_unbuilt_links():
     nothing = pm.reinforce(ring, pm.Paths(0, 3), 0)
     assert "Nothing is spent" in nothing.plot().get_title()
     nothing.report("nothing.html")
+
+
+def test_the_report_says_what_it_leaves_out(run):
+    outcome = run("paths roads.csv --from a --to c --reinforce 2 --critical 1 --report plan.html")
+    assert "Critical edges" in outcome.stdout and "shows the plan alone" in outcome.stderr

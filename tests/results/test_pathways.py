@@ -174,3 +174,13 @@ def test_the_hospital(data):
     ]
     known = [0.6767237, 0.1706681, 0.1182695, 0.0240359]
     assert table["probability"].tolist() == pytest.approx(known, abs=1e-6)
+
+
+def test_via_walks_that_share_a_copy_of_the_graph_say_so(monkeypatch, tmp_path):
+    (path := tmp_path / "star.csv").write_text("a,m\nb,m\nm,y\nm,z\n")
+    (nodes := tmp_path / "nodes.csv").write_text("id,kind\na,1\nb,2\nm,3\ny,4\nz,5\n")
+    result = pm.modulus(pm.read(path, nodes=nodes), pm.Via(["a", "b"], ["y", "z"], "m"))
+    assert "approximate" not in result.pathways("kind").attrs["note"]
+    monkeypatch.setattr("pmodulus.families.paths.chains._MOST_COPIED_EDGES", 1)
+    with pytest.warns(UserWarning, match="approximate"):
+        assert "approximate" in result.pathways("kind").attrs["note"]

@@ -133,7 +133,7 @@ def run_solver(
     """Check the options, solve, and warn if the solve stops short."""
     p, tol = checked_exponent(p), checked_tol(tol)
     watch = Watch(checked_time_limit(time_limit))
-    require_room_to_solve(graph)
+    require_room_to_solve(graph, p)
     with gap_bar(tol, progress) as show_gap:
         search = search_for(family, Network(graph, lengths, p))
         bracket = Bracket(search, p, tol, watch, show_gap)

@@ -43,7 +43,7 @@ def paths(
     """
     from ..families.paths.family import Paths
 
-    limits = timing.options(flags.reading.time)
+    limits = timing.options(flags.reading)
 
     def between(naming: Naming) -> "Family":
         ends = naming.nodes(sources, "source"), naming.nodes(targets, "target")
@@ -53,7 +53,9 @@ def paths(
 
         return TimedPaths(*ends, **limits)
 
-    question = Question([graph], between, [partial(untimed_sections, timing)], maps, has_walks=True)
+    question = Question(
+        [graph], between, [partial(untimed_sections, timing)], maps, has_walks=True, minds_time=True
+    )
     return solve_and_show(question, flags)
 
 

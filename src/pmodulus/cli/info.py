@@ -12,7 +12,7 @@ def info(graph: GraphArgument, reading: Reading, json: JsonFlag = False) -> None
 
     from ..graphs.graph import edge_columns, node_columns, weak_components
 
-    read = reading.load(graph, json)
+    read = reading.load(graph, json, minds_time=True)
     n_components, component = weak_components(read)
     if json:
         print_json(graph_facts(read) | {"n_components": n_components})

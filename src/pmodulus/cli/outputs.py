@@ -9,6 +9,7 @@ import typer
 from ..io.files import require_extension
 from ..support.errors import InputError
 from ..viz.plots.kinds import KINDS, KINDS_WITH_NODE_COLOURS, MOST_OBJECTS, require_kind
+from .command import note
 from .exports import Exports, NothingToWrite
 
 if TYPE_CHECKING:
@@ -18,6 +19,10 @@ if TYPE_CHECKING:
 
 # The figure shows the first of these that the context has.
 _KIND_FOR = {"critical": "critical", "before": "change", "pathways": "pathways"}
+_PLAN_ALONE = (
+    "warning: the report shows the plan alone. For a page on pathways, critical edges or nodes, "
+    "a removal or the effect of time, run again without --reinforce."
+)
 
 
 def _flag(help: str, metavar: str = "FILE", *names: str, **more: Any) -> Any:
@@ -27,8 +32,8 @@ def _flag(help: str, metavar: str = "FILE", *names: str, **more: Any) -> Any:
 def _suited_to_command(context: typer.Context, kind: str | None) -> str | None:
     if kind == "hierarchy" and context.info_name != "trees":
         raise typer.BadParameter("only spanning trees have a hierarchy.")
-    if kind == "potential" and context.info_name != "paths":
-        raise typer.BadParameter("only paths have a potential.")
+    if kind in ("potential", "timeline") and context.info_name != "paths":
+        raise typer.BadParameter(f"only paths have a {kind}.")
     return kind
 
 
@@ -135,6 +140,8 @@ class Outputs:
         known: dict[str, Any] = {"title": self.title, "node_color": self.node_color}
         known |= {key: context.get(key) for key in ("reading", "name")}
         if "plan" in context:
+            if any(context.get(key) is not None for key in ("by", "critical", "before", "untimed")):
+                note(_PLAN_ALONE)
             return write_plan_report(context["plan"], path, **known)
         known |= {key: context.get(key) for key in ("by", "count", "critical", "before", "untimed")}
         return write_report(result, path, **known)

@@ -113,6 +113,7 @@ class Reading:
         as_json: bool,
         context: dict[str, Any] | None = None,
         *used: str | None,
+        minds_time: bool = False,
     ) -> "Graph":
         """Read the graph and say what was read; with --json, on standard error.
 
@@ -136,6 +137,8 @@ class Reading:
         if self.largest_component:
             graph = graph.largest_component()
             facts.append(f"its largest component has {describe(graph)}")
+        if self.time is not None and not minds_time:
+            doubts.append("only the command paths respects time. Here the rows' order is ignored")
         line = printable(f"Read {name}{kind}: {'; '.join(facts)}")
         note(line) if as_json else print(line, flush=True)
         for doubt in doubts:
@@ -158,9 +161,7 @@ class Reading:
 
         own = {"weight", "unweighted", "largest_component", "node_table"}
         passed_on = {name: value for name, value in vars(self).items() if name not in own}
-        return read_with_notes(
-            source, self.node_table, weight=self._weight, used=used, **passed_on
-        )
+        return read_with_notes(source, self.node_table, weight=self._weight, used=used, **passed_on)
 
     def _example(self, source: str) -> "Graph":
         from dataclasses import replace

@@ -20,6 +20,7 @@ class Chain(NamedTuple):
     tails: Ints  # for each arc, the state that it leaves
     heads: Ints
     flow: Floats  # for each arc, the chance that the walk takes it
+    is_exact: bool = True  # else it has its pmf's usage and ends, but not quite its walks
 
     @classmethod
     def of_walks(cls, nodes: Ints, bounds: Ints, probabilities: Floats) -> "Chain":
@@ -34,9 +35,9 @@ class Chain(NamedTuple):
     def mixed(cls, parts: Iterable[tuple["Chain", float]] = ()) -> "Chain":
         """Chains side by side, each followed with its chance. Of no parts, the empty chain."""
         none, zero = np.zeros(0, dtype=np.int32), np.zeros(0)
-        shifted, first = [(none, zero, zero, none, none, zero)], 0
-        for (nodes, starts, stops, tails, heads, flow), chance in parts:
+        shifted, first, all_exact = [(none, zero, zero, none, none, zero)], 0, True
+        for (nodes, starts, stops, tails, heads, flow, is_exact), chance in parts:
             arcs = (tails + first, heads + first, chance * flow)
             shifted.append((nodes, chance * starts, chance * stops, *arcs))
-            first += len(nodes)
-        return cls(*map(np.concatenate, zip(*shifted, strict=True)))
+            first, all_exact = first + len(nodes), all_exact and is_exact
+        return cls(*map(np.concatenate, zip(*shifted, strict=True)))._replace(is_exact=all_exact)

@@ -1,6 +1,6 @@
 """Families that are written out: as walks, as edge sets, or as a usage matrix."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
@@ -56,6 +56,9 @@ class Walks(_Listed):
 
     def __repr__(self) -> str:
         return f"Walks({len(list(self.walks)):,} listed)"
+
+    def _words(self, name: Callable[[Any], str]) -> str:
+        return "listed walks"
 
     def _search(self, network: Network) -> "ListedSearch":
         walks = [list(walk) for walk in self.walks]

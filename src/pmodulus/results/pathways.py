@@ -22,6 +22,11 @@ from .likeliest_pathways import likeliest_pathways
 if TYPE_CHECKING:
     from .result import Result
 
+_ENDS_PAIRED_FREELY = (
+    "The pathways are approximate: with so many sources on so large a graph, they do not keep "
+    "track of which source goes with which target."
+)
+
 
 def has_pathways(result: "Result") -> bool:
     """Whether the result's objects are walks from one node to another."""
@@ -47,6 +52,10 @@ def pathway_table(result: "Result", by: str, top: int) -> Any:
     values, codes = grouping(result.graph, by)
     chain = _chain(result)
     found, proven = likeliest_pathways(chain, codes, top) if chain.starts.any() else ([], True)
+    note = _note(result, own := not isinstance(result._search, PathSearch))
+    if not chain.is_exact:
+        note += f" {_ENDS_PAIRED_FREELY}"
+        warnings.warn(_ENDS_PAIRED_FREELY, stacklevel=3)
     if not proven:
         message = (
             f"the walks cross between the groups of {by!r} in too many ways to search them all. "
@@ -56,8 +65,7 @@ def pathway_table(result: "Result", by: str, top: int) -> Any:
     pathways = [tuple(values[code] for code in groups) for groups, _ in found]
     chances = np.minimum([chance for _, chance in found], 1.0)
     table = pd.DataFrame({"pathway": pd.Series(pathways, dtype=object), "probability": chances})
-    own = not isinstance(result._search, PathSearch)
-    table.attrs = {"by": by, "proven": proven, "own_pmf": own, "note": _note(result, own)}
+    table.attrs = {"by": by, "proven": proven, "own_pmf": own, "note": note}
     return table
 
 

@@ -51,10 +51,18 @@ def test_times_are_not_summed_in_silence(read, refusal):
     with pytest.warns(UserWarning, match="looks like a time"):
         pm.read(io.StringIO(LOG), repeats="sum")
     rows = [f"{at % 3} {at % 3 + 1} {7 * at}\n" for at in range(40)]
-    for order in (rows, rows[::-1], sorted(rows, key=lambda row: row[0])):
-        assert "looks like a time" in refusal("".join(order), repeats="sum")
+    for order in (rows, sorted(rows, key=lambda row: row[0])):
+        assert "looks like a time" in read("".join(order), repeats="sum").doubts[0]
     assert {"time": "3"} in advised(refusal("1 2 7\n2 3 5\n1 2 3\n"))
     assert not read("1 2 7\n2 3 5\n1 2 3\n", repeats="sum").doubts
+
+
+@pytest.mark.parametrize("key", [None, lambda row: -row[2]])
+@pytest.mark.parametrize("scale", [1, 0.37, 10, 10**6])
+def test_sorted_weights_are_still_summed(read, key, scale):
+    rows = sorted(((at % 7, at % 7 + 1, scale * (1 + at * at % 101)) for at in range(300)), key=key)
+    found = read("".join("{} {} {}\n".format(*row) for row in rows), repeats="sum")
+    assert sum(found.weights) == pytest.approx(sum(row[2] for row in rows))
 
 
 def test_the_conference_log(data):

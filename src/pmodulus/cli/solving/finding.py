@@ -66,6 +66,8 @@ def _busiest(result: "Result") -> str:
         name, usage = quoted(result.graph.nodes[node]), node_usage_of(result)[node]
         objects = result.family._objects_name
         text += f" The busiest node on the way is {name}: {_load(usage)} {objects}."
+    if result.sensitivity is None:
+        text += f" At p = {result.p:g} the traffic may spread just as well in other ways."
     return text
 
 

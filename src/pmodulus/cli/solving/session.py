@@ -55,6 +55,7 @@ class Question(NamedTuple):
     maps: Maps = Maps()
     has_walks: bool = False
     has_levels: bool = False
+    minds_time: bool = False
 
 
 def solve_and_show(question: Question, flags: Flags) -> int:
@@ -86,7 +87,7 @@ def solve_and_show(question: Question, flags: Flags) -> int:
 def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
     """Solve on what is left of the graph after any removals; returns the steps that follow."""
     flags = run.flags
-    whole = run.whole = _read(run, question.inputs[0])
+    whole = run.whole = _read(run, question)
     question.maps.check(whole, flags.solving.p)
 
     def family_on(graph: "Graph") -> "Family":
@@ -99,8 +100,6 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
         if flags.reading.largest_component:
             raise InputError(error, "Only the largest component was kept.") from None
         raise
-    if flags.reading.time is not None and named._times_text(whole, whole.tails[:0]) is None:
-        note("warning: only the command paths respects time. Here the rows' order is ignored.")
 
     def solve_whole() -> None:
         when = " before the removals"
@@ -127,10 +126,12 @@ def _solve(run: Run, question: Question, has_levels: bool) -> list[Step]:
     return [*_FIRST_STEPS, *question.steps, *_LAST_STEPS]
 
 
-def _read(run: Run, source: str) -> "Graph":
-    flags = run.flags
+def _read(run: Run, question: Question) -> "Graph":
+    flags, source = run.flags, question.inputs[0]
     used = (flags.solving.length, *flags.reinforcing.columns)
-    graph = flags.reading.load(source, flags.solving.json, run.context, *used)
+    graph = flags.reading.load(
+        source, flags.solving.json, run.context, *used, minds_time=question.minds_time
+    )
     run.context["name"] = None if source == "-" else Path(source).name
     run.context |= {"by": flags.solving.by, "count": flags.listing.max_objects}
     if flags.solving.by is not None:

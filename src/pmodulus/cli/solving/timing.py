@@ -1,6 +1,7 @@
 """The flags that make paths respect time."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -8,6 +9,7 @@ import typer
 
 from ...support.errors import InputError
 from ...support.words import plain_percent
+from ..reading import Reading
 from ..text import say
 from .exact import Answer
 from .run import Run, Section
@@ -24,15 +26,29 @@ class Timing:
     ] = None
     max_wait: Annotated[str | None, _flag("The longest wait; by default any.")] = None
     start: Annotated[str | None, _flag("Leave out the contacts before this time.")] = None
-    end: Annotated[str | None, _flag("Leave out the contacts after this time.")] = None
+    end: Annotated[
+        str | None, _flag("Leave out those after this time. A date alone means its 00:00.")
+    ] = None
 
-    def options(self, time: str | None) -> dict[str, str]:
+    def options(self, reading: Reading) -> dict[str, str]:
         """The keywords of `TimedPaths` that were given. They need a column of times."""
         given = {name: value for name, value in vars(self).items() if value is not None}
-        if given and time is None:
+        if given and reading.time is None:
             flag = next(iter(given)).replace("_", "-")
             raise InputError(f"--{flag} needs --time COLUMN, to say where the times are.")
+        for name in given.keys() & {"start", "end"} if reading.time_format else ():
+            given[name] = _in_the_files_form(given[name], reading.time_format)
         return given
+
+
+def _in_the_files_form(text: str, time_format: str | None) -> str:
+    """A date that needs the log's own --time-format to be read, as an ISO date."""
+    from ...graphs.times import UnreadableTime, parse_time
+
+    with suppress(UnreadableTime):
+        if not isinstance(time := parse_time(text, time_format), int | float):
+            return str(time.item()).removesuffix(" 00:00:00")
+    return text
 
 
 def untimed_sections(timing: Timing, run: Run) -> Iterator[Section]:

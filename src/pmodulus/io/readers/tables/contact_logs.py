@@ -85,7 +85,7 @@ def signs_of_time_last(rows: CellRows, directed: bool) -> tuple[int, bool]:
     """How far column 3 behaves as a time (0 to 2), and whether some pair has several values in it.
 
     A log lists a pair's contacts in order, and its clock ticks in round steps. Weights seldom do,
-    unless the rows were sorted, by their pairs or with the heaviest first.
+    unless the rows were sorted by them: so order alone is only a sign, and a falling order none.
     """
     sample = rows[:_SAMPLE]
     texts = sample.column(2).texts()
@@ -103,11 +103,10 @@ def signs_of_time_last(rows: CellRows, directed: bool) -> tuple[int, bool]:
     if ticks and is_spread and max(n_rises, n_falls) > 1000 + 20 * min(n_rises, n_falls):
         return 2, True
     is_sorted = (np.diff(values) >= 0).all() and values[0] < values[-1]
-    is_by_pair = (np.diff(tails) == 0).mean() > 0.5
     signs = [
         ticks and is_spread and (pairs_recur or is_sorted),
         is_sorted and pairs_recur and (ticks or (len(texts) >= 6 and np.ptp(values) > 9)),
-        is_spread and n_rises > 20 + 20 * n_falls and not is_by_pair,
+        is_spread and n_rises > 20 + 20 * n_falls,
     ]
     return int(any(signs)), pairs_recur
 

@@ -66,12 +66,14 @@ class Workbook:
         """All rows, with their numbers. A formula gives the value that was saved with it."""
         rows, blanks, has_durations = [], set(), False
         for row in _rows(self.sheets[title]):
-            rows.append(list(map(_text, row)))
-            empty = (cell for cell in row if cell.value is None and hasattr(cell, "row"))
-            blanks |= {_place(cell) for cell in empty if cell.data_type == "n"}
-            has_durations |= any(isinstance(cell.value, timedelta) for cell in row)
+            rows.append(texts := list(map(_text, row)))
+            if self._has_formulas and "" in texts:
+                empty = (cell for cell in row if cell.value is None and hasattr(cell, "row"))
+                blanks |= {_place(cell) for cell in empty if cell.data_type == "n"}
+            has_durations |= timedelta in [type(cell.value) for cell in row]
         self.notes += ["durations are in seconds"] * has_durations
-        if self._has_formulas:  # openpyxl gives a formula or its value, so this takes a second pass
+        # openpyxl gives a formula or its value, so telling a lost value takes a second pass.
+        if self._has_formulas and (blanks or any("0" in row for row in rows)):
             cells = (cell for row in _rows(self._sheets(values=False)[title]) for cell in row)
             formulas = {_place(cell) for cell in cells if cell.data_type == "f"}
             # Some programs that do not calculate save 0 for every formula.

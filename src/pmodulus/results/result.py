@@ -1,11 +1,10 @@
 """The one result type of every solver."""
 
 import math
-import os
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,12 +26,10 @@ from ..support.errors import InputError
 from ..support.options import generator, whole_number
 from .digits import format_bounds, format_modulus
 from .nodes import expected_visits
+from .outputs import Outputs
 from .pathways import pathway_table
 from .subfamily import Subfamily, minimal_subfamily, small_subfamily
 from .verification import Verification, verify_bounds
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 class Solution(NamedTuple):
@@ -53,7 +50,7 @@ def solution_of(result: "Result") -> Solution:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Outputs):
     """A modulus between proven bounds, with the density and the pmf that prove them.
 
     Attributes:
@@ -281,160 +278,6 @@ class Result:
         claims = (self.log_lower, self.log_value, self.log_upper)
         return verify_bounds(search, self.p, self._density, self._pmf, claims)
 
-    def to_pandas(self) -> Any:
-        """A DataFrame with a row for each edge, in the order of `edges`.
-
-        Its columns are source, target, weight, density, usage and sensitivity; the last is NaN at
-        p = 1 and inf.
-
-        Examples:
-            >>> import pmodulus as pm
-            >>> table = pm.modulus(pm.examples.kite(), pm.Paths("a", "b")).to_pandas()
-            >>> table["usage"].round(3).tolist()
-            [1.0, 0.667, 0.333, 0.333]
-        """
-        from ..io.edges import as_pandas
-
-        return as_pandas(self)
-
-    def to_networkx(self) -> Any:
-        """A new NetworkX graph whose edges have density, usage and, if defined, sensitivity.
-
-        Examples:
-            >>> import pmodulus as pm
-            >>> graph = pm.modulus(pm.examples.kite(), pm.Paths("a", "b")).to_networkx()
-            >>> round(graph.edges["a", "c"]["density"], 3)
-            0.6
-        """
-        from ..io.edges import as_networkx
-
-        return as_networkx(self)
-
-    def plot(
-        self,
-        kind: str = "usage",
-        *,
-        ax: "Axes | None" = None,
-        pos: Any = None,
-        labels: bool | None = None,
-        values: Any = None,
-        count: int = 10,
-        label: str | None = None,
-        cmap: Any = None,
-        vmin: float | None = None,
-        vmax: float | None = None,
-        colorbar: bool = True,
-        title: str | None = None,
-        node_color: Any = None,
-        critical: Any = None,
-        by: str | None = None,
-        before: "Result | None" = None,
-    ) -> "Axes":
-        """Draw the result. Of a network too large to lay out, the part that matters is drawn.
-
-        Args:
-            kind: `"usage"` or `"density"` for the network with its edges drawn by that value,
-                `"potential"` for the nodes' potential, `"pathways"` for the flow between groups,
-                `"critical"` for the edges or nodes whose loss costs most, `"change"` for where the
-                traffic went after a removal, `"objects"` for a few objects that carry the most,
-                `"hierarchy"` for the levels of spanning trees, `"timeline"` for when timed paths
-                run, `"distribution"` for a histogram of usage, or `"sweep"` for modulus against p,
-                which solves again at other exponents.
-            ax: The Matplotlib axes to draw on; by default those of a new figure.
-            pos: `{node: (x, y)}`, or an array in node order. By default the graph's own
-                positions, or else a layout that is the same every time.
-            labels: Whether to write the nodes' names and the edges' values. By default, where
-                there is room.
-            values: One number for each edge, or the name of an edge column, to draw in place of
-                the usage or density.
-            count: How many objects, pathways or critical edges to show at most.
-            label: The name of the colour bar.
-            cmap: A Matplotlib colour map, or its name.
-            vmin: The low end of the colour scale. With it or `vmax`, the scale is linear.
-            vmax: The high end of the colour scale.
-            colorbar: Whether to draw the colour bar and the legend.
-            title: The title in place of ours; `""` for none.
-            node_color: What to colour the nodes by: the name of a node column, `{node: value}`,
-                or values in node order.
-            critical: For `"critical"`, a table of `critical_edges` or of `critical_nodes`.
-            by: For `"pathways"`, the node column that holds the groups.
-            before: For `"change"`, the result on the graph before edges or nodes were removed.
-
-        Returns:
-            The axes.
-
-        Examples:
-            >>> import pmodulus as pm
-            >>> result = pm.modulus(pm.examples.routers(), pm.Paths(0, 14))
-            >>> result.plot("density", cmap="Blues").figure.savefig("routers.pdf")
-        """
-        from ..viz.plots.network import Style
-        from ..viz.plots.result import plot_result
-
-        style = Style(ax, pos, labels, label, cmap, vmin, vmax, colorbar, title, node_color)
-        return plot_result(self, kind, style, values, count, critical, by=by, before=before)
-
-    def report(
-        self,
-        path: str | os.PathLike[str],
-        *,
-        pos: Any = None,
-        title: str | None = None,
-        critical: Any = None,
-        node_color: Any = None,
-        by: str | None = None,
-        before: "Result | None" = None,
-    ) -> None:
-        """Write one HTML page that explains the result and lets its reader explore it, offline.
-
-        Args:
-            path: The file to write.
-            pos: The nodes' positions, as for `plot`.
-            title: The page's heading; by default the family's name.
-            critical: Also give the losses of so many edges, or those in this table of
-                `critical_edges` or of `critical_nodes`, or in a list of both.
-            node_color: What to colour the nodes by, as for `plot`.
-            by: The node column that holds the groups. The page then gives the pathways between
-                them and, where that is quick, the five nodes that hold most together.
-            before: The result before edges or nodes were removed, to compare with.
-
-        Examples:
-            >>> import pmodulus as pm
-            >>> result = pm.modulus(pm.examples.routers(), pm.Paths(0, 14))
-            >>> result.report("routers.html", title="The routers")
-        """
-        from ..viz.report.result import write_report
-
-        write_report(
-            self,
-            path,
-            pos=pos,
-            title=title,
-            critical=critical,
-            node_color=node_color,
-            by=by,
-            before=before,
-        )
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the graph, the family, the bounds and their proofs to one file, for `load`.
-
-        An `Oracle`'s function is not saved. A label of your own class is saved as its `repr`, with
-        a warning.
-
-        Args:
-            path: The file's exact name. An older file there is replaced only by a complete one.
-
-        Examples:
-            >>> import pmodulus as pm
-            >>> pm.modulus(pm.examples.kite(), pm.Paths("a", "b")).save("kite.pmod")
-            >>> pm.load("kite.pmod").value
-            0.6
-        """
-        from ..io.saved import save
-
-        save(self, path)
-
     @cached_property
     def _search(self) -> Search:
         return search_for(self.family, Network(self.graph, self._lengths, self.p))
@@ -450,11 +293,6 @@ class Result:
     def __getstate__(self) -> dict[str, Any]:
         # What is cached can be rebuilt, and is often larger than the result.
         return {member.name: getattr(self, member.name) for member in fields(self)}
-
-    def _repr_html_(self) -> str:
-        from ..viz.notebook import result_html
-
-        return result_html(self)
 
     def __repr__(self) -> str:
         family = repr(self.family)

@@ -24,15 +24,9 @@ GraphArgument = Annotated[
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 _EXAMPLES = ("routers", "kite")
-
-
-def _option(panel: str, *names: str, help: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=panel)
-
-
-_flag = partial(_option, "Reading the graph")
-_rare = partial(_option, "Reading unusual files")
-_raster = partial(_option, "Reading a raster")
+_flag = partial(typer.Option, rich_help_panel="Reading the graph")
+_rare = partial(typer.Option, rich_help_panel="Reading unusual files")
+_raster = partial(typer.Option, rich_help_panel="Reading a raster")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ...support.errors import InputError, TooLargeError
+from ...support.words import counted
 from ..command import note
 from ..text import print_table
 from .run import Run, Section
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 _RATIONAL_AT = (1, 2, math.inf)
 _LEAVE_IT_OUT = "Without --exact and --certificate, the modulus comes between proven bounds."
 _LONGEST_TREE_VALUE = 10**30  # every edge's density repeats the value's digits
-
-
 _flag = partial(typer.Option, rich_help_panel="Exact answers")
 
 
@@ -148,8 +147,6 @@ def exact_sections(run: Run) -> Iterator[Section]:
 
 
 def _show_levels(exact: "ExactTreeModulus", top: int) -> None:
-    from ...support.words import counted
-
     print(f"Strength {exact.strength}, fractional arboricity {exact.arboricity}")
     if exact.levels:
         print(f"{counted(len(exact.levels), 'level')}, from the bottlenecks to the densest core:")

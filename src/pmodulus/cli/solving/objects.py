@@ -12,7 +12,7 @@ import typer
 from ...io.files import atomic_output, require_extension
 from ...support.errors import InputError, TooLargeError
 from ...support.progress import progress_bar
-from ...support.words import plain_percent
+from ...support.words import counted, plain_percent
 from ..command import note
 from ..text import edge_text, fraction_column, json_pieces, print_columns, quoted, say
 from .run import Run, Section
@@ -28,8 +28,6 @@ _MOST_NODES_SHOWN, _MOST_EDGES_SHOWN = 30, 8
 _NEARLY_ALL = 0.999
 _LEAST_OF_A_MAIN_OBJECT = 0.05  # ten lesser ones would not carry half
 _MOST_EDGES_TO_NAME = 100_000  # labels for a larger object take long, and only a few are shown
-
-
 _flag = partial(typer.Option, rich_help_panel="Objects")
 
 
@@ -73,11 +71,11 @@ class Listed(NamedTuple):
     def show(self, top: int, has_pathways: bool) -> None:
         count, name = len(self.probabilities), self.result.family._objects_name
         kind = "Minimal subfamily" if self.minimal else "Subfamily"
-        counted = f"{count:,} {name if count != 1 else name.removesuffix('s')}"
+        size = counted(count, name.removesuffix("s"))
         if not count:
-            return print(f"{kind}: {counted}")
+            return print(f"{kind}: {size}")
         share = math.floor(1e6 * self.share) / 1e4
-        line = f"{kind}: {counted}, with a share of {'at least ' * (share < 100)}{share:g}%"
+        line = f"{kind}: {size}, with a share of {'at least ' * (share < 100)}{share:g}%"
         print(f"{line} of the modulus" + f"; the {top} most likely (--top):" * (count > top > 0))
         if not top:
             return None
@@ -96,11 +94,8 @@ class Listed(NamedTuple):
         carried = sum(chances) * self.share
         if count > top:
             print(f"Those shown carry {plain_percent(carried)} of the modulus.")
-        if (
-            carried / len(chances) < _LEAST_OF_A_MAIN_OBJECT
-            and carried < 0.5
-            and self.result.converged
-        ):
+        is_spread = carried < min(0.5, _LEAST_OF_A_MAIN_OBJECT * len(chances))
+        if is_spread and self.result.converged:
             advice = " --by COLUMN sums them all up as pathways between groups." * has_pathways
             say(f"No few {name} carry most: the traffic is spread over many.{advice}")
         return None

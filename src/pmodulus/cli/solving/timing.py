@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, Any
+from functools import partial
+from typing import Annotated
 
 import typer
 
@@ -14,20 +15,19 @@ from ..text import say
 from .exact import Answer
 from .run import Run, Section
 
-
-def _flag(help: str) -> Any:
-    return typer.Option(metavar="T", help=help, rich_help_panel="Time")
+_flag = partial(typer.Option, metavar="T", rich_help_panel="Time")
 
 
 @dataclass(frozen=True)
 class Timing:
     min_wait: Annotated[
-        str | None, _flag("With --time: the least wait between contacts, such as 600 or 10min.")
+        str | None,
+        _flag(help="With --time: the least wait between contacts, such as 600 or 10min."),
     ] = None
-    max_wait: Annotated[str | None, _flag("The longest wait; by default any.")] = None
-    start: Annotated[str | None, _flag("Leave out the contacts before this time.")] = None
+    max_wait: Annotated[str | None, _flag(help="The longest wait; by default any.")] = None
+    start: Annotated[str | None, _flag(help="Leave out the contacts before this time.")] = None
     end: Annotated[
-        str | None, _flag("Leave out those after this time. A date alone means its 00:00.")
+        str | None, _flag(help="Leave out those after this time. A date alone means its 00:00.")
     ] = None
 
     def options(self, reading: Reading) -> dict[str, str]:

@@ -166,7 +166,7 @@ class Outputs:
         """
         from ..io.saved import save
 
-        save(self, path)
+        save(cast("Result", self), path)
 
     def _repr_html_(self) -> str:
         from ..viz.notebook import result_html

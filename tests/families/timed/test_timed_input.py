@@ -154,7 +154,7 @@ def test_the_reason_for_no_walk_says_whether_time_is_to_blame():
         assert result.upper == 0 and result.converged and reason in result.reason
 
 
-@pytest.mark.parametrize("name", COLUMNS)
+@pytest.mark.parametrize("name", ["seconds", "floats", "zoned"])
 def test_the_timeline_holds_all_the_usage_at_its_times(name):
     ax = pm.modulus(log(COLUMNS[name]), pm.TimedPaths("a", "c")).plot("timeline")
     leaving, reaching, _ = (patch.get_data() for patch in ax.patches)

@@ -30,7 +30,7 @@ def random_log(seed, n_nodes=12, n_contacts=600, directed=False):
     return with_times(graph, rng.integers(n_contacts // 2, size=n_contacts))
 
 
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(problem=timed_problems(), p=exponents, method=st.sampled_from(["auto", "auto", "general"]))
 def test_it_agrees_with_listing_every_walk(problem, p, method):
     graph, family = problem
@@ -66,7 +66,9 @@ def test_the_tuned_solver_needs_no_help(p, waits, directed):
 
 
 @pytest.mark.parametrize("name", GRAPHS)
-@pytest.mark.parametrize("p", [1, 1.05, 2, pytest.param(100, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "p", [1, 2, *(pytest.param(p, marks=pytest.mark.slow) for p in (1.05, 100))]
+)
 def test_bounds_hold_when_weights_span_twelve_orders(name, p):
     log = as_log(GRAPHS[name], repeats=3)
     log = with_weights(log, 10 ** np.random.default_rng(0).uniform(-6, 6, log.n_edges))

@@ -34,7 +34,7 @@ def coarsened(ports: Ports, cuts: Flags, conductance: Floats, twins: Ints | None
     ends = np.array([tails[chosen], heads[chosen]])
     if twins is None:
         totals = sums_by(arc_of, conductance, len(chosen))
-        return Coarse(n_free, vertex_of, *ends[:, np.newaxis], totals, waits, arc_of)
+        return Coarse(n_free, vertex_of, ends[:1], ends[1:], totals, waits, arc_of)
     sizes = np.diff(twins, append=len(arc_of))
     ends = np.append(ends, [[n_free], [n_free]], axis=1).astype(np.int32)
     one, other = arc_of[twins], np.where(sizes == 2, arc_of[twins + sizes - 1], len(chosen))

@@ -22,7 +22,7 @@ _LEAST_CENTRING = 1e-3
 _BOLD_CENTRING = 0.1
 _COST_OF_MISPLACING = 0.1  # about the gap that each unit of flow against its row leaves open
 _GIVE = 0.02  # bounds how stiffly two rows of a link are tied, at the cost of a little progress
-_WAITING_CAUTION = 30.0  # which waiting arcs are tight is not known, so they start loose
+_WAITING_CAUTION = 30.0  # a tight waiting arc would hold up Mehrotra's steps, so all start loose
 _LEAST_STIFFNESS = 1e-200
 
 
@@ -40,10 +40,10 @@ class InteriorPoint:
     """
 
     def __init__(
-        self, coarse: Coarse, p: float, potential: Floats, gap: float, watch: Watch
+        self, coarse: Coarse, p: float, potential: Floats, gap: float, boldly: bool, watch: Watch
     ) -> None:
         """It starts from any potential, as far from the boundary as suits this relative gap."""
-        self._p, self.potential, self.gap = p, potential, gap
+        self._p, self.potential, self.gap, self.is_bold = p, potential, gap, boldly
         self._system, self._shape = NewtonSystem(coarse, watch), coarse.tails.shape
         self._tails = np.append(coarse.tails, coarse.waits[0]).astype(np.intp)
         self._heads = np.append(coarse.heads, coarse.waits[1]).astype(np.intp)
@@ -57,7 +57,9 @@ class InteriorPoint:
         self._density = highest + centred_margin(highest, product, p)
         rows = self._density - self._gains * self._rows(rises)
         flow = float(self._gains @ self._density ** (p - 1)) / max(coarse.n_free, 1)
-        waits = np.maximum(-rises[self._waits], _WAITING_CAUTION * product / flow)
+        waits = np.maximum(
+            -rises[self._waits], (1 if boldly else _WAITING_CAUTION) * product / flow
+        )
         self._slack = np.concatenate([rows.ravel(), waits, self._density[: 0 if p == 2 else None]])
         self._force = self._full_force = product / self._slack
         self._aim = _BOLD_CENTRING * product
@@ -91,8 +93,9 @@ class InteriorPoint:
         total = self._rows(values).sum(axis=0)
         return total if self._p == 2 else total + values[self._floors]
 
-    def advance(self, boldly: bool) -> bool:
+    def advance(self) -> bool:
         """Take one step; False if rounding allows none."""
+        boldly = self.is_bold
         self._rescale()
         self._linearise(_GIVE * (boldly and self._p == 2 and self._shape[0] == 2))
         step = self._bold_step() if boldly else self._mehrotra_step()

@@ -38,26 +38,28 @@ class NewtonSystem:
             return self._factorise_all()
         size = self._ground + 1
         if self._factor is None:
-            grounded = [np.arange(self._ground), np.full(self._ground, self._ground)]
-            ends = np.append(self._waits, grounded, axis=1).astype(np.int32)
-            self._factor = OrderedLaplacian(self._ground, *ends, self._watch)
+            tails, heads = np.hstack([self._waits, self._to_ground()])
+            self._factor = OrderedLaplacian(self._ground, tails, heads, self._watch)
         own = (stiffness + coupling if len(coupling) else stiffness).ravel()
         diagonal = sums_by(self._tails.ravel(), own, size) + sums_by(self._heads.ravel(), own, size)
         return self._factor.set_weights(np.append(waiting, diagonal[:-1]))
 
+    def _to_ground(self) -> Ints:
+        """An arc from each free vertex."""
+        return np.array([np.arange(self._ground), np.full(self._ground, self._ground)], np.int32)
+
     def _factorise_all(self) -> None:
         stiffness, coupling, waiting = self._weights
         ground, tails, heads = self._ground, self._tails, self._heads
-        arcs = [self._waits, [tails.ravel(), heads.ravel()]]
-        if len(coupling):
-            # The product of two rises is a sum of four squares, two of them negative.
-            arcs += [heads, tails, [heads[0], tails[1]], [tails[0], heads[1]]]
-            arcs.append([np.arange(ground), np.full(ground, ground)])
         if self._factor is None:
-            ends = np.concatenate(arcs, axis=1, dtype=np.int32)
-            self._factor = Laplacian.of(
-                ground, *ends, self._watch, _DIRECT_WORK * bool(len(coupling))
-            )
+            arcs = [self._waits, np.array([tails.ravel(), heads.ravel()])]
+            if len(coupling):
+                # The product of two rises is a sum of four squares, two of them negative.
+                crossed = np.array([[heads[0], tails[1]], [tails[0], heads[1]]])
+                arcs += [heads, tails, *crossed, self._to_ground()]
+            ones, others = np.hstack(arcs)
+            work = _DIRECT_WORK if len(coupling) else 0.0
+            self._factor = Laplacian.of(ground, ones, others, self._watch, work)
         if not len(coupling):
             return self._factor.set_weights(np.append(waiting, stiffness))
         own = (stiffness + coupling).ravel()

@@ -25,7 +25,8 @@ _MOST_IDLE_STEPS = {True: 3, False: 25}  # bold ones, and careful ones
 _MOST_IDLE_ROUNDS = 8
 _MOST_SETTLING_ROUNDS = 4
 _FINEST_GOAL, _FINEST_GAP = 1e-15, 1e-28  # for the sake of the bounds, and of the usage
-_WIDEST_GAP, _WIDER = 10.0, 30.0  # a coarse solve starts so many times wider than the bracket
+_FIRST_GAP = 10.0
+_WIDER = {True: 3.0, False: 30.0}  # a coarse solve starts so many times wider than the bracket
 _NARROWER = 1e-2  # and ends so much narrower
 _NOISE = 10.0  # a cut must gain this many times the flow that the barrier misplaces at a vertex
 _PATIENCE = 1e3  # a wait that costs this many times the barrier is not meant to carry flow
@@ -46,7 +47,7 @@ def solve_timed(search: TimedSearch, bracket: Bracket) -> None:
         return pursuit.offer_maximum_flow()
     gap, goal, n_settling = 1.0, _NARROWER, 0
     while True:
-        errors = pursuit.solve(min(_WIDER * gap, _WIDEST_GAP), goal, settles and goal < bracket.tol)
+        errors = pursuit.solve(gap, goal, settles and goal < bracket.tol)
         if bracket.p == 1 and not bracket.closed:
             pursuit.offer_maximum_flow()
         bracket.end_round()
@@ -101,7 +102,7 @@ class _Pursuit:
             wanted = flow + spare / np.bincount(edges)[edges]
             capacity = capacity * (wanted / np.bincount(edges, wanted)[edges])
         coarse = coarsened(self._ports, np.ones(self._ports.size, dtype=bool), capacity, None)
-        tails, heads = np.append([coarse.tails[0], coarse.heads[0]], coarse.waits, axis=1)
+        tails, heads = np.hstack([np.vstack([coarse.tails, coarse.heads]), coarse.waits])
         room = np.append(coarse.conductance, np.full(coarse.waits.shape[1], 2 * capacity.sum()))
         ends, watch = coarse.vertex_of[-2:], self._bracket.watch
         problem = (undirected_adjacency(coarse.n_free + 2, tails, heads), tails, room, True)
@@ -110,7 +111,7 @@ class _Pursuit:
         flow = self._one_way((flow / room)[coarse.row_of] * capacity)
         self._offer(beyond[coarse.vertex_of].astype(np.float64), flow, math.inf)
 
-    def solve(self, first_gap: float, goal: float, settles: bool) -> Floats:
+    def solve(self, gap: float, goal: float, settles: bool) -> Floats:
         """Solve with the cuts so far, and offer what that proves. Returns the usage's errors."""
         twins = np.flatnonzero(self._is_first) if self.shares_densities else None
         coarse = coarsened(self._ports, self._cuts, self._conductance, twins)
@@ -120,9 +121,10 @@ class _Pursuit:
         largest_share = np.zeros(len(coarse.conductance))
         np.maximum.at(largest_share, links, share * settles)
         for boldly in (True, False)[self._bracket.p < 2 :]:
-            start = (self._start(coarse), first_gap, self._bracket.watch)
+            first_gap = _FIRST_GAP if gap == 1 else min(_WIDER[boldly] * gap, _FIRST_GAP)
+            start = (self._start(coarse), first_gap, boldly, self._bracket.watch)
             point = InteriorPoint(coarse, self._bracket.p, *start)
-            if self._descend(point, boldly, goal, coarse, largest_share):
+            if self._descend(point, goal, coarse, largest_share):
                 break
         flows = point.flows
         if not np.isfinite(flows.sum() + point.potential.sum()):
@@ -139,21 +141,19 @@ class _Pursuit:
         errors[edges] += point.flow_errors[links] * share / total
         return errors
 
-    def _descend(
-        self, point: InteriorPoint, boldly: bool, goal: float, coarse: Coarse, shares: Floats
-    ) -> bool:
+    def _descend(self, point: InteriorPoint, goal: float, coarse: Coarse, shares: Floats) -> bool:
         """Whether it reaches the goal. It goes on until these shares of the links' flows settle."""
         opens = (coarse.tails == coarse.n_free) & (coarse.heads != coarse.n_free)
         best, n_idle = math.inf, 0
         for _ in range(int(_MOST_STEPS + min(self._bracket.p, 1000))):
-            if not point.advance(boldly):
+            if not point.advance():
                 return False
             if point.gap < goal:
                 allowed = self.usage_goal / 2 * point.flows[opens.ravel()].sum()
                 if point.gap < _FINEST_GAP or (point.flow_errors * shares).max() <= allowed:
                     return True
             best, n_idle = (point.gap, 0) if point.gap < 0.9 * best else (best, n_idle + 1)
-            if n_idle > _MOST_IDLE_STEPS[boldly] and (boldly or best < 1e-9):
+            if n_idle > _MOST_IDLE_STEPS[point.is_bold] and (point.is_bold or best < 1e-9):
                 break
         return point.gap < goal
 

@@ -121,6 +121,24 @@ def test_squares_are_taken_greedily_and_spare_the_ends(side):
     assert len(table) == 3
 
 
+def test_one_solve_serves_the_squares_that_overlap_it(monkeypatch):
+    resistance = np.random.default_rng(0).uniform(1, 2, (60, 70))
+    resistance[:, 35] = 1000
+    resistance[20, 35] = 1
+    graph, ends = (
+        pm.raster_graph(resistance, neighbors=4, average="resistance"),
+        [(40, 2), (40, 67)],
+    )
+    solved, solve = [], ranking.ratios_without
+    monkeypatch.setattr(ranking, "ratios_without", lambda *a: solved.extend(a[1]) or solve(*a))
+    (row,) = pm.critical_nodes(graph, pm.Paths(*ends), top=1, block=6).itertuples()
+    near = [(top, left) for top in (15, 18) for left in (30, 33)]
+    squares = [[(top + r, left + c) for r, c in np.ndindex(6, 6)] for top, left in near]
+    losses = [loss_of(graph, pm.Paths(*ends), square) for square in squares]
+    assert row.node == near[np.argmax(losses)] and row.loss == pytest.approx(max(losses), abs=1e-6)
+    assert len(solved) < len(near)
+
+
 def streets(directed):
     rng = np.random.default_rng(0)
     grid = pm.as_graph(nx.convert_node_labels_to_integers(nx.grid_2d_graph(24, 24)))
@@ -201,6 +219,12 @@ def test_the_underpasses(data):
     land = pm.read(data / "rasters/million_resistance.asc.gz", neighbors=4, average="resistance")
     family = pm.Paths((189, 100), (599, 400))
     table = pm.critical_nodes(land, family, top=2, block=25)
-    assert table.node.tolist() == [(216, 156), (228, 576)]
-    assert table.loss.tolist() == pytest.approx([0.5912185, 0.5910186], abs=1e-6)
+    assert table.node.tolist() == [(216, 144), (228, 588)]
+    for (top, left), known, found in zip(
+        [(216, 156), (228, 576)], [0.5912185, 0.5910186], table.loss, strict=True
+    ):
+        cells = [(top + r, left + c) for r, c in np.ndindex(25, 25)]
+        square = [cell for cell in cells if cell in land.nodes]
+        alone = pm.critical_nodes(land, family, top=1, block=25, among=square)
+        assert alone.loss[0] == pytest.approx(known, abs=1e-6) and known < found < known + 1e-3
     assert pm.critical_edges(land, family, top=1).loss[0] < 0.02

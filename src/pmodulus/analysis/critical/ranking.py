@@ -26,12 +26,13 @@ from ...support.progress import progress_bar
 from ...support.watch import OutOfTime, Watch
 from ..batch.team import Team, split
 from .losses import LossBounds
-from .solving_again import Baseline, ratios_without, search_without
+from .solving_again import Baseline, Trial, ratios_without, search_without
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _LEAST_BATCH = 4  # of solves; batches do not depend on the number of workers, so nor do results
+_MOST_NEIGHBOURS = 64
 
 
 class Ranked(NamedTuple):
@@ -106,9 +107,7 @@ class Ranking:
     def start(self, candidates: Candidates, earlier: Removed = NOTHING) -> Bracket:
         """Solve without what was removed earlier, and bound each candidate's further loss."""
         self._show(0.0, "solving")
-        search = (
-            self.search if earlier is NOTHING else search_without(self.search, earlier, self._p)
-        )
+        search = search_without(self.search, earlier, self._p)
         solved = Bracket(search, self._p, max(self.tol / 4, FINEST_TOL), self._watch)
         solved.settles_usage = False
         with suppress(OutOfTime):
@@ -158,17 +157,31 @@ class Ranking:
                     rows = losses.leading(at_stage, max(batch, self._n_done[stage] // 2))
                     losses.narrow(rows, ratios(self._candidates.take(rows)))
                 else:
-                    losses.narrow(rows, self._solved(rows, losses.least_size))
+                    rows = self._solve(losses, rows, waiting[self._stage[waiting] == last])
                     n_solved += len(rows)
                 self._stage[rows] += 1
                 self._n_done[stage] += len(rows)
         chosen, estimates, n_tied = losses.ranked()
         return Ranked(chosen, estimates, self._ratios[:, chosen], n_tied, len(losses.unsettled()))
 
-    def _solved(self, rows: Ints, least_size: float) -> Floats:
-        parts = split([(self._candidates.one(row), self._may_gain[row]) for row in rows.tolist()])
-        shared = (self._baseline, least_size)
-        answers = self._team.map(
-            "solving", ratios_without, parts, *shared, if_lost=lambda part: no_bounds(len(part))
-        )
-        return np.hstack(list(answers))
+    def _solve(self, losses: LossBounds, leaders: Ints, waiting: Ints) -> Ints:
+        """Solve for the leaders, and return them; of several that overlap, only for the first."""
+        candidates, trials, bounded, solved = self._candidates, [], list[int](), []
+        near = losses.leading(waiting, _MOST_NEIGHBOURS)
+        for row in leaders.tolist():
+            if row not in bounded:
+                others = near[candidates.take(near).overlap(candidates.one(row))]
+                others = others[~np.isin(others, [*bounded, row])]
+                trials.append(
+                    Trial(candidates.one(row), self._may_gain[row], candidates.take(others))
+                )
+                bounded += [row, *others.tolist()]
+                solved.append(row)
+
+        def if_lost(part: list[Trial]) -> Floats:
+            return no_bounds(sum(1 + len(trial.neighbours) for trial in part))
+
+        shared = (self._baseline, losses.least_size)
+        answers = self._team.map("solving", ratios_without, split(trials), *shared, if_lost=if_lost)
+        losses.narrow(np.array(bounded), np.hstack(list(answers)))
+        return np.array(solved)

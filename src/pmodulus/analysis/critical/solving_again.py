@@ -4,6 +4,7 @@ import math
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from ...engine.choice import solve_fastest
 from ...engine.family import Family, search_for
 from ...engine.pmf import ListedPmf
 from ...engine.removal.avoiding import avoiders
-from ...engine.removal.sets import Removed
+from ...engine.removal.mending import Mending, no_bounds, tighter
+from ...engine.removal.sets import Candidates, Removed
 from ...engine.search import Search
 from ...support.arrays import Floats
 from ...support.watch import OutOfTime
@@ -39,56 +41,82 @@ class _RuledOut(Exception):
 
 def search_without(whole: Search, removed: Removed, p: float) -> Search:
     """The family's search after a removal. Edges and nodes keep their numbers."""
+    if not len(removed.edges) + len(removed.nodes):
+        return whole
     weights = np.array(whole.network.graph.weights)
     weights[removed.edges] = 0.0
     return whole.family._removal(whole).without(removed, whole.network.reweighted(weights, p))
 
 
-def ratios_without(
-    task: Task, removals: list[tuple[Removed, bool]], baseline: Baseline, least_size: float
-) -> Floats:
-    """Bounds on Mod(after each) / Mod, solved for until the loss is below `least_size`.
+class Trial(NamedTuple):
+    """A removal to solve for, and other candidates that overlap it."""
 
-    Each removal comes with whether it may raise the modulus.
+    removed: Removed
+    may_gain: bool
+    neighbours: Candidates
+
+
+def ratios_without(
+    task: Task, trials: list[Trial], baseline: Baseline, least_size: float
+) -> Floats:
+    """Bounds on Mod(after) / Mod for each trial and then its neighbours, all end to end.
+
+    A solve goes on until its loss is below `least_size`.
     """
-    whole = search_for(baseline.family, task.network)
+    whole, bounds = search_for(baseline.family, task.network), []
     with np.errstate(all="ignore"):
-        return np.transpose([_ratio(task, whole, *each, baseline, least_size) for each in removals])
+        for trial in trials:
+            task.workspace.check()
+            own, solved = _ratio(task, whole, trial, baseline, least_size)
+            bounds += [own[:, np.newaxis], _neighbours_ratios(whole, trial, baseline, solved)]
+    return np.hstack(bounds)
 
 
 def _ratio(
-    task: Task,
-    whole: Search,
-    removed: Removed,
-    may_gain: bool,
-    baseline: Baseline,
-    least_size: float,
-) -> Floats:
-    task.workspace.check()
+    task: Task, whole: Search, trial: Trial, baseline: Baseline, least_size: float
+) -> tuple[Floats, Bracket | None]:
     seconds = baseline.deadline - time.time()
     if seconds <= 0:
-        return np.array([0.0, math.inf])
-    search = search_without(whole, removed.joined(baseline.earlier), baseline.p)
+        return np.array([0.0, math.inf]), None
+    search = search_without(whole, trial.removed.joined(baseline.earlier), baseline.p)
     if search.why_edgeless:
-        return np.full(2, math.inf)
+        return np.full(2, math.inf), None
 
     def bounds() -> Floats:
         return np.exp(np.subtract(bracket.log_bounds, baseline.log_bounds[::-1]))
 
     def stop_if_ruled_out(gap: float) -> None:
         lower, upper = bounds()
-        if max(1 - lower, upper - 1 if may_gain else 0) < least_size:
+        if max(1 - lower, upper - 1 if trial.may_gain else 0) < least_size:
             raise _RuledOut
 
     watch = task.workspace.watch(seconds if seconds < math.inf else None)
     bracket = Bracket(search, baseline.p, baseline.tol, watch, stop_if_ruled_out)
     bracket.settles_usage = False
-    if not may_gain:  # the family is a part of what it was
+    if not trial.may_gain:  # the family is a part of what it was
         bracket.offer_density(baseline.density * search.support)
         if baseline.pmf is not None:
-            kept = avoiders(baseline.pmf.objects, removed.edges, search.network.n_edges)
+            kept = avoiders(baseline.pmf.objects, trial.removed.edges, search.network.n_edges)
             if kept.any():
                 bracket.offer_pmf(baseline.pmf.among(kept))
     with suppress(_RuledOut, OutOfTime):
         bracket.run(solve_fastest)
-    return bounds()
+    return bounds(), bracket
+
+
+def _neighbours_ratios(
+    whole: Search, trial: Trial, baseline: Baseline, solved: Bracket | None
+) -> Floats:
+    """A pmf that keeps off one square of land needs little mending to keep off the next."""
+    neighbours, bounds = trial.neighbours, no_bounds(len(trial.neighbours))
+    if len(neighbours) and not trial.may_gain and solved is not None and solved.pmf.usage.any():
+        search = search_without(whole, baseline.earlier, baseline.p)
+        start = Bracket(search, baseline.p, baseline.tol, solved.watch)
+        start.offer_density(baseline.density)
+        start.offer_pmf(solved.pmf)
+        with suppress(OutOfTime):
+            for argument in search.family._removal(search).arguments(Mending(start), neighbours)[
+                :2
+            ]:
+                bounds = tighter(bounds, argument.ratios(neighbours))
+    return bounds

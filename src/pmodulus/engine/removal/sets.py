@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...graphs.network import Network
-from ...support.arrays import Ints
+from ...support.arrays import Flags, Ints
 
 
 class Removed(NamedTuple):
@@ -60,7 +60,8 @@ class Candidates:
         nodes = NOTHING.nodes if self.nodes is None else columns(self.nodes)
         return Removed(columns(self.edges), nodes)
 
-    @property
-    def single_edges(self) -> Ints | None:
-        """Each candidate's edge, if they are single edges."""
-        return self.edges.indices if self.nodes is None else None
+    def overlap(self, removed: Removed) -> Flags:
+        """Which candidates share a node with this removal."""
+        if self.nodes is None:
+            return np.zeros(len(self), dtype=bool)
+        return np.diff(self.nodes[:, removed.nodes].indptr) > 0

@@ -44,7 +44,7 @@ class InteriorPoint:
     ) -> None:
         """It starts from any potential, as far from the boundary as suits this relative gap."""
         self._p, self.potential, self.gap, self.is_bold = p, potential, gap, boldly
-        self._system, self._shape = NewtonSystem(coarse, watch), coarse.tails.shape
+        self._system, self._shape = NewtonSystem(coarse, p, watch), coarse.tails.shape
         self._tails = np.append(coarse.tails, coarse.waits[0]).astype(np.intp)
         self._heads = np.append(coarse.heads, coarse.waits[1]).astype(np.intp)
         self._waits = slice(coarse.tails.size, len(self._tails))

@@ -25,11 +25,12 @@ class NewtonSystem:
     the square of their rises' difference.
     """
 
-    def __init__(self, coarse: Coarse, watch: Watch) -> None:
+    def __init__(self, coarse: Coarse, p: float, watch: Watch) -> None:
         self._ground, self._watch = coarse.n_free, watch
         self._tails, self._heads = np.minimum([coarse.tails, coarse.heads], np.int32(self._ground))
         self._waits = coarse.waits
-        self._is_whole = self._tails.size <= _MOST_LINKS_ALWAYS_FACTORISED
+        # Near p = 1 the links are as uneven as the waiting arcs, and no diagonal stands for them.
+        self._is_whole = p < 1.1 or self._tails.size <= _MOST_LINKS_ALWAYS_FACTORISED
         self._factor: Laplacian | None = None
 
     def set_weights(self, stiffness: Floats, coupling: Floats, waiting: Floats) -> None:

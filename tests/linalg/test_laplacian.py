@@ -123,13 +123,3 @@ def test_the_reduction_takes_parallel_edges_and_self_loops(graph):
     laplacian.set_weights(np.array(graph.weights))
     dense = nx.laplacian_matrix(graph.to_networkx()).toarray()[:-1]
     assert dense @ laplacian.solve(np.ones(ground + 1), 0) == pytest.approx(1)
-
-
-def test_fronts_do_without_a_blas_of_other_integers(in_fronts, monkeypatch):
-    from scipy.linalg import cython_blas
-
-    assert fronts.syrk_address()
-    wide = "void (char *, char *, int64_t *, int64_t *, d *, d *, int64_t *, d *, d *, int64_t *)"
-    monkeypatch.setitem(cython_blas.__pyx_capi__, "dsyrk", wide)
-    assert not fronts.syrk_address()
-    assert pm.modulus(nx.complete_graph(130), pm.Paths(0, 1)).value == pytest.approx(65)

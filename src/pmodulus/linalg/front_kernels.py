@@ -5,17 +5,14 @@ later nodes that they touch, and last the ground. What is left of it goes to its
 `elimination`, a pivot is the sum of a row, so nothing is ever subtracted.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numba
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils
-from numba.extending import get_cython_function_address
 
 from ..graphs.adjacency import Adjacency
 from ..support.arrays import Floats, Ints
 from ..support.jit import heavy_kernel, is_raised, large_array
+from .grid.blas import Blas, add_square
 
 _PANEL = 32  # rows that BLAS applies at once
 _LEAST_BLAS_WORK = 1000
@@ -145,7 +142,7 @@ def factorise_fronts(
     places: Ints,
     shares: Floats,
     pivots: Floats,
-    syrk: int,
+    blas: Blas,
     stop: Ints,
 ) -> None:
     """Fill in the shares and pivots of these fronts, whose children must be among them or done."""
@@ -185,7 +182,7 @@ def factorise_fronts(
             if is_raised(stop):
                 return
             high = min(low + _PANEL, n_own)
-            by_blas = syrk != 0 and (high - low) * (size - high) ** 2 > _LEAST_BLAS_WORK
+            by_blas = (high - low) * (size - high) ** 2 > _LEAST_BLAS_WORK
             for row in range(low, high):
                 line, length = row * size + row + 1, size - row - 1
                 pivot = 0.0
@@ -201,7 +198,8 @@ def factorise_fronts(
                 for column in range(np.uint64(row * size + high), np.uint64(line + length)):
                     dense[column] *= root
             if by_blas:
-                _add_products(syrk, dense, size, low, high)  # type: ignore[call-arg]
+                done, below = (dense, low * size + high, size), (dense, high * size + high, size)
+                add_square(blas, size - high, high - low, done, below)
         at_stack = places[front]
         for row in range(n_own, size - 1):
             _copy(stack, at_stack, dense, row * size + row + 1, size - row - 1, 1.0)
@@ -218,40 +216,6 @@ def _copy(target: Floats, to: int, source: Floats, at: int, count: int, times: f
 def _add(values: Floats, to: int, at: int, count: int, times: float) -> None:
     for step in range(np.uint64(count)):
         values[np.uint64(to) + step] += times * values[np.uint64(at) + step]
-
-
-def syrk_address() -> int:
-    """Where SciPy's dsyrk is. 0, for the kernel's own loops, unless it takes 32-bit integers."""
-    from scipy.linalg import cython_blas
-
-    takes_ints = "(char *, char *, int *, int *," in repr(cython_blas.__pyx_capi__["dsyrk"])
-    return get_cython_function_address(cython_blas.__name__, "dsyrk") if takes_ints else 0
-
-
-@numba.extending.intrinsic
-def _add_products(context: Any, syrk: Any, dense: Any, size: Any, low: Any, high: Any) -> Any:
-    """Add the outer products of the rows from `low` to `high` to the triangle below them.
-
-    BLAS is called by its address, since Numba cannot cache a kernel that holds a ctypes function.
-    """
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        syrk, dense, size, low, high = arguments
-        data = context.make_array(signature.args[1])(context, builder, dense).data
-        panel, corner = (
-            builder.gep(data, [builder.add(builder.mul(row, size), high)]) for row in (low, high)
-        )
-        counts = (builder.sub(size, high), builder.sub(high, low), size)
-        constants = (ir.IntType(8)(ord("L")), ir.IntType(8)(ord("N")), ir.DoubleType()(1))
-        values = [*constants, *(builder.trunc(count, ir.IntType(32)) for count in counts)]
-        lower, plain, one, n, k, stride = (
-            cgutils.alloca_once_value(builder, each) for each in values
-        )
-        given = [lower, plain, n, k, one, panel, stride, one, corner, stride]
-        kind = ir.FunctionType(ir.VoidType(), [each.type for each in given])
-        builder.call(builder.inttoptr(syrk, kind.as_pointer()), given)
-
-    return numba.void(numba.intp, dense, numba.intp, numba.intp, numba.intp), emit
 
 
 @heavy_kernel(summing=True)

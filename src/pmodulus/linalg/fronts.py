@@ -18,8 +18,8 @@ from .front_kernels import (
     pass_fronts,
     renumbered,
     stack_places,
-    syrk_address,
 )
+from .grid.blas import blas_addresses
 from .quotient_ordering import assembly_tree
 
 _N_THREADS = 2
@@ -70,7 +70,7 @@ class Fronts:
         state = (self._stack, self._places, self._shares, self._pivots)
 
         def factorise(fronts: Ints) -> None:
-            factorise_fronts(self._tree, fronts, *problem, *state, syrk_address(), watch.flag)
+            factorise_fronts(self._tree, fronts, *problem, *state, blas_addresses(), watch.flag)
 
         if self.work > _LEAST_SHARED_WORK:
             with one_blas_thread():

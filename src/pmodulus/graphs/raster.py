@@ -21,8 +21,11 @@ _MEANINGS = ("resistance", "conductance")
 _STEPS = ((0, 1), (1, 0), (1, 1), (1, -1))  # to the neighbours that come later, straight ones first
 _CELL_AS_TEXT = re.compile(r"\(?\s*([0-9]{1,10})\s*,\s*([0-9]{1,10})\s*\)?")
 _CELLS_AT_ONCE = 2**14
-_BYTES_TO_SOLVE_A_CELL = 290  # for one pair of places, with the graph
-_BYTES_WITH_A_FACTOR, _BYTES_WITHOUT_A_FACTOR = (220, 310), (10, 55)  # for a cell and for an edge
+_MOST_EDGES_WITHOUT_GRID = 200_000  # for one family; too little work to be worth more compiling
+_BYTES_FOR_TILES_AND_KERNELS = 350_000_000
+# Each is for a cell and for an edge.
+_BYTES_FOR_GRAPH, _BYTES_FOR_A_PAIR, _BYTES_FOR_GRID_PATHS = (16, 16), (210, 0), (60, 95)
+_BYTES_WITH_A_FACTOR, _BYTES_WITHOUT_A_FACTOR = (220, 310), (10, 55)
 SMALLER = "Crop the raster, make its cells larger, or use a machine with more memory."
 
 
@@ -203,10 +206,15 @@ def graph_on_grid(values: Floats, grid: Grid, cells: str, neighbors: int, averag
     n_edges = sum(int(np.count_nonzero(present & _shifted(framed, step))) for step in steps)
     if n_edges > MOST_NODES_OR_EDGES:
         raise InputError(f"a graph can have at most {MOST_NODES_OR_EDGES:,} edges. {SMALLER}")
-    # Nobody builds the graph for its own sake, so a refusal gives the least that a solve takes.
-    n_bytes = 16 * n_edges + 24 * n_cells + 4 * framed.size
-    to_solve = _BYTES_TO_SOLVE_A_CELL * n_cells - values.nbytes
-    require_peak(n_bytes, f"solving on {n_cells:,} cells", SMALLER, later=to_solve)
+    # Nobody builds the graph for its own sake, so it is refused if no solve would fit.
+    held = _bytes(_BYTES_FOR_GRAPH, n_cells, n_edges)
+    to_build = held + 8 * n_cells + 4 * framed.size
+    for_a_pair, without_a_factor = (
+        held + _bytes(each, n_cells, n_edges) - values.nbytes
+        for each in (_BYTES_FOR_A_PAIR, _BYTES_WITHOUT_A_FACTOR)
+    )
+    n_bytes = max(to_build, min(for_a_pair, without_a_factor))
+    require_peak(n_bytes, f"solving on {n_cells:,} cells", SMALLER, later=for_a_pair)
     labels, own = CellLabels(grid, np.flatnonzero(present)), values[present]
     extreme = np.flatnonzero((own < 1e-300) | (own > 1e300))
     if len(extreme):
@@ -222,20 +230,33 @@ def graph_on_grid(values: Floats, grid: Grid, cells: str, neighbors: int, averag
     return with_cell_values(Graph(labels, tails, heads, weights, False, True), averaged)
 
 
-def require_room_to_solve(graph: Graph, p: float = 2.0) -> float:
-    """Refuse a raster too large for the solvers that serve every graph. Returns how many fit."""
+def suits_grid(graph: Graph, p: float) -> bool:
+    """Whether paths on this graph go first to the solver that is made for rasters."""
+    is_large = graph.n_edges > _MOST_EDGES_WITHOUT_GRID
+    return p == 2 and is_large and not graph.directed and cells_of(graph) is not None
+
+
+def require_room_to_solve(graph: Graph, p: float = 2.0, paths: bool = False) -> float:
+    """Refuse a raster too large to solve one family, perhaps of `paths`. Returns how many fit."""
     if cells_of(graph) is None:
         return math.inf
-    for_cell, for_edge = _BYTES_WITH_A_FACTOR if 1 < p < math.inf else _BYTES_WITHOUT_A_FACTOR
-    n_bytes, held = for_cell * graph.n_nodes + for_edge * graph.n_edges + 1, bytes_held(graph)
-    advice = SMALLER + " At p = 2, pairs of places take far less than one family." * (p == 2)
+    rates = _BYTES_WITH_A_FACTOR if 1 < p < math.inf else _BYTES_WITHOUT_A_FACTOR
+    fixed = 1
+    if paths and suits_grid(graph, p):
+        rates, fixed = _BYTES_FOR_GRID_PATHS, _BYTES_FOR_TILES_AND_KERNELS
+    n_bytes, held = _bytes(rates, graph.n_nodes, graph.n_edges) + fixed, bytes_held(graph)
+    advice = SMALLER + " At p = 2, pairs of places take less than one family." * (p == 2)
     require_peak(n_bytes, f"this solve on {graph.n_nodes:,} cells", advice, held)
     return max(spare_memory(held)[0] // n_bytes, 1)
 
 
 def bytes_held(graph: Graph) -> int:
     """The memory that a raster's graph takes."""
-    return 16 * (graph.n_nodes + graph.n_edges)
+    return _bytes(_BYTES_FOR_GRAPH, graph.n_nodes, graph.n_edges)
+
+
+def _bytes(rates: tuple[int, int], n_cells: int, n_edges: int) -> int:
+    return rates[0] * n_cells + rates[1] * n_edges
 
 
 def _edges(

@@ -12,6 +12,7 @@ from ...engine.bracket import Bracket
 from ...engine.objects import Objects
 from ...engine.pmf import Pmf
 from ...graphs.adjacency import breadth_first
+from ...graphs.raster import require_room_to_solve, suits_grid
 from ...graphs.shortest_paths import climb, dijkstra
 from ...support.arrays import Flags, Floats, Ints, sums_by
 from .cut_search import CutSearch, minimum_cut
@@ -34,6 +35,13 @@ def solve_paths(search: PathSearch, bracket: Bracket) -> None:
     targets = search.targets[reached[search.targets]]
     if not len(targets):
         return bracket.declare_empty()
+    if suits_grid(network.graph, p):
+        from .on_grid import solve_on_grid  # only a large raster need load its kernels
+
+        _offer_fewest_hops(search, targets, bracket)
+        if solve_on_grid(search, reached, targets, bracket):
+            return None
+        require_room_to_solve(network.graph, p)
     if 1 < p < math.inf:
         return _solve_potential(search, path_legs(search, reached), bracket)
     _offer_fewest_hops(search, targets, bracket)

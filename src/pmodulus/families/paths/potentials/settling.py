@@ -28,18 +28,19 @@ _APART = 1e4  # a rise this many times those of the unsettled edges does not fee
 
 def gap_settles(bracket: Bracket) -> bool:
     """At p = 2 the square of an error in the usage is at most gap * sigma / Mod."""
-    network, most = bracket.search.network, _goal(bracket) ** 2 * bracket.bounds.lower
+    network, most = bracket.search.network, usage_goal(bracket) ** 2 * bracket.bounds.lower
     is_plain = bracket.p == 2 and network.lengths is None
     return is_plain and bracket.gap * network.conductance.max() <= most
 
 
-def _goal(bracket: Bracket) -> float:
+def usage_goal(bracket: Bracket) -> float:
+    """The error that is allowed in an edge's usage."""
     return 0.3 * math.sqrt(max(bracket.tol, 1e-10))
 
 
 def settle(bracket: Bracket, circuit: Circuit, potential: Floats, flow: Floats, ends: Ints) -> None:
     """Make a unit flow obey Ohm's law on every edge, or tell the bracket where it does not."""
-    network, goal = bracket.search.network, _goal(bracket)
+    network, goal = bracket.search.network, usage_goal(bracket)
     edges, tails, heads, n_repeats = circuit.edges, circuit.tails, circuit.heads, 0
     graph_of = partial(Graph.from_arrays, directed=network.directed, nodes=range(len(potential)))
     while True:

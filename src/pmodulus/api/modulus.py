@@ -14,6 +14,7 @@ from ..engine.family import Family, search_for
 from ..engine.general import solve_generally
 from ..engine.search import Search
 from ..families.listed import UsageMatrix
+from ..families.paths.family import Paths
 from ..graphs.checks import checked_weights
 from ..graphs.convert import Weight, as_graph
 from ..graphs.graph import Graph
@@ -133,7 +134,7 @@ def run_solver(
     """Check the options, solve, and warn if the solve stops short."""
     p, tol = checked_exponent(p), checked_tol(tol)
     watch = Watch(checked_time_limit(time_limit))
-    require_room_to_solve(graph, p)
+    require_room_to_solve(graph, p, isinstance(family, Paths))
     with gap_bar(tol, progress) as show_gap:
         search = search_for(family, Network(graph, lengths, p))
         bracket = Bracket(search, p, tol, watch, show_gap)

@@ -62,13 +62,10 @@ def figure(number: float) -> str:
 
 
 def cells(row: Row) -> list[str]:
-    peer_time = ratio = ""
+    ratio = ""
     if row.peer_seconds is not None:
-        over, share = "over " * row.peer_capped, row.seconds / row.peer_seconds
-        peer_time = over + figure(row.peer_seconds)
-        ratio = "under " * row.peer_capped + figure(share)
-    memory = f"{row.peak_mb:,.0f}"
-    return [row.task, row.graph, figure(row.seconds), memory, row.peer, peer_time, ratio]
+        ratio = "under " * row.peer_capped + figure(row.seconds / row.peer_seconds)
+    return [row.task, row.graph, figure(row.seconds), f"{row.peak_mb:,.0f}", row.peer, ratio]
 
 
 def table(header: list[str], lines: list[list[str]]) -> str:
@@ -101,7 +98,7 @@ def hardware() -> str:
 
 
 def write_page(rows: dict[str, list[Row]]) -> None:
-    header = ["Task", "Graph", "Seconds", "Peak MB", "Peer", "Its seconds", "Ratio"]
+    header = ["Task", "Graph", "Seconds", "Peak MB", "Peer", "Ratio"]
     parts = {group: table(header, list(map(cells, rows[group]))) for group in rows}
     parts["hardware"] = hardware()
     if "growth" in rows:
@@ -119,4 +116,5 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["--case"]:
         run_case(*sys.argv[2:])
     else:
-        write_page({group: run_group(group) for group in sys.argv[1:] or GROUPS})
+        for group in sys.argv[1:] or GROUPS:
+            write_page({group: run_group(group)})

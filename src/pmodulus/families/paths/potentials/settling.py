@@ -49,14 +49,17 @@ def settle(bracket: Bracket, circuit: Circuit, potential: Floats, flow: Floats, 
         top = (own * rises).argmax()  # the edge with the most energy is the surest
         rises /= abs(rises[top])
         driving = np.maximum(rises, 0) if network.directed else np.abs(rises)
-        ohmic = abs(own[top]) / conductance[top] * conductance * driving ** (bracket.p - 1)
+        logs = np.log(conductance) + (bracket.p - 1) * np.log(driving)
+        ohmic = abs(own[top]) * np.exp(logs - logs[top])
         wrong = ~(np.abs(np.copysign(ohmic, rises) - own) <= goal)
         bracket.unsettled = edges[wrong]
         if not wrong.any():
             return
         flat = ~(np.abs(rises) > _APART * np.abs(rises[wrong]).max(initial=_FINEST))
         piece = weak_components(graph_of(tails, heads, flat))[1]
-        # Only the pieces that have such an edge, and that some flow passes through.
+        # Only the pieces that have such an edge, a flow, and a cycle: a tree's flow is forced.
+        sizes = np.bincount(piece)
+        flat &= (np.bincount(piece[tails], flat, len(sizes)) >= sizes)[piece[tails]]
         flat &= np.isin(piece[tails], piece[tails[wrong]])
         flat &= np.isin(piece[tails], piece[tails[flat & (np.abs(own) > goal / 10)]])
         bracket.unsettled, n_repeats = edges[wrong & flat], n_repeats + flat.all()

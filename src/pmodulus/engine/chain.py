@@ -40,4 +40,4 @@ class Chain(NamedTuple):
             arcs = (tails + first, heads + first, chance * flow)
             shifted.append((nodes, chance * starts, chance * stops, *arcs))
             first, all_exact = first + len(nodes), all_exact and is_exact
-        return cls(*map(np.concatenate, zip(*shifted, strict=True)))._replace(is_exact=all_exact)
+        return cls._make([*map(np.concatenate, zip(*shifted, strict=True)), all_exact])

@@ -83,7 +83,7 @@ def grouping(graph: "Graph", column: object) -> Grouping:
 def members(graph: "Graph", group: Group) -> Ints:
     """The group's nodes, ascending. Text also matches a value that is written that way."""
     values, codes = grouping(graph, group.column)
-    places = {value_name(value): place for place, value in enumerate(values)}
+    places: dict[Any, int] = {value_name(value): place for place, value in enumerate(values)}
     places |= {value: place for place, value in enumerate(values)}
     chosen = np.zeros(len(values), dtype=bool)
     for value in group.values:

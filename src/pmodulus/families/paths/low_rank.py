@@ -86,7 +86,7 @@ class _Updates:
         """The Woodbury identity gives the new potential, which then has to prove its own bounds."""
         (laplacian, potential, before), circuit = self._solved, self._circuit
         growth = no_bounds(len(candidates))
-        for row in np.flatnonzero(np.diff(candidates.edges.indptr) <= _HIGHEST_RANK):
+        for row in np.flatnonzero(np.diff(candidates.edges.indptr) <= _HIGHEST_RANK).tolist():
             self._watch.check()
             edges = candidates.one(row).edges
             links = np.searchsorted(circuit.edges, edges).clip(max=len(circuit.edges) - 1)

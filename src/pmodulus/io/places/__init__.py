@@ -1,6 +1,6 @@
 """The file that names the places: a list of nodes or points, a grid of numbers, or GIS shapes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from ...graphs.graph import Graph
@@ -39,6 +39,7 @@ def read_places(
         is_grid = is_raster(path, content.data)
         if cells is None and (is_grid or features.recognised(content)):
             raise Fault("this is a map, but the graph is no raster. List a node on each row.")
+        rows: Iterable[tuple[str, Any]]
         if cells is None:
             rows = listed_nodes(
                 text_lines(content, encoding, graph.nodes)[0], graph.nodes, name_field

@@ -30,6 +30,10 @@ JSON_COMMANDS = [
     "info example:kite",
     "centrality example:kite",
     "vaccinate example:routers --runs 2",
+    "paths log.csv --time time --nodes roles.csv --from role=ill --to c --by role"
+    " --critical-nodes 1 --together --subfamily",
+    "paths example:kite --from a --to b --reinforce 1",
+    "pairs example:kite --node a --node b --remove-node d",
 ]
 
 
@@ -111,6 +115,8 @@ def flag_facts():
 def json_facts():
     """It writes files in the current folder."""
     Path("roads.csv").write_text("source,target,km\na,c,1\nc,b,4\nc,d,1\nd,b,1\n")
+    Path("log.csv").write_text("source,target,time\na,b,1\nb,c,2\na,c,3\n")
+    Path("roles.csv").write_text("id,role\na,ill\nb,nurse\nc,clerk\n")
     for line in JSON_COMMANDS:
         outcome = CliRunner().invoke(app, [*line.split(), "--json"], catch_exceptions=False)
         if outcome.stdout.startswith("{"):  # an older release may lack the command

@@ -139,5 +139,6 @@ def test_small_plain_lists_read_without_a_word(text):
 def test_dates_in_a_data_frame_are_not_nodes():
     period = {"from": pd.to_datetime(["2020-01-01"]), "to": pd.to_datetime(["2020-01-05"])}
     assert pm.as_graph(pd.DataFrame({"id1": [1], "id2": [2]} | period)).edges == [(1, 2)]
+    assert pm.as_graph(pd.DataFrame(period | {"host": [1], "guest": [2]})).edges == [(1, 2)]
     with pytest.raises(pm.InputError, match="cannot tell"):
-        pm.as_graph(pd.DataFrame({"host": [1], "guest": [2]} | period))
+        pm.as_graph(pd.DataFrame({"host": [1], "guest": [2], "room": [3]} | period))

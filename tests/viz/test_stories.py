@@ -96,8 +96,8 @@ def test_only_a_step_between_whole_groups_is_direct(ward):
     ("options", "rows", "words"),
     [
         ({}, ["40%", "20%"], "The 2 most critical nodes"),
-        ({"by": "role"}, ["1. NUR: 60%", "2. $MED$: 10%"], "The 2 most critical groups"),
-        ({"together": True}, ["1. n (NUR): 40%", "2. and m (NUR): 60%"], "as a whole is not"),
+        ({"by": "role"}, ["without NUR: 60%", "without $MED$: 10%"], "The 2 most critical groups"),
+        ({"together": True}, ["without n (NUR): 40%", "and m (NUR): 60%"], "as a whole is not"),
     ],
 )
 def test_critical_nodes_are_drawn_and_reported(options, rows, words, ward):
@@ -148,7 +148,7 @@ def test_a_what_if_shows_what_went_and_what_rose(ward):
     after = pm.modulus(ward.graph.without([("p", "a")], ["n", "m"]), ward.family)
     assert legend(after.plot("change", before=ward))[:2] == [
         "removed: NUR (2 nodes) and the edge p – a",
-        "1. node d ($MED$) rose from 10% to 100%",
+        "node d ($MED$) rose from 10% to 100%",
     ]
     whole, finding = page(after, before=ward)
     assert finding.startswith("Without NUR (2 nodes) and the edge p – a, 90% of the connection")

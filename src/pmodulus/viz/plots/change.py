@@ -40,9 +40,9 @@ def plot_change(
     risen = change.nodes.risen(_MOST_RISEN if scene.cells is None else 1)
     gone = Line2D([], [], color=INK, marker="X", linestyle="-" if len(change.cut_edges) else "")
     entries = [(gone, f"removed: {what_was_removed(change, names)}")]
-    for rank, node in enumerate(risen.tolist(), 1):
+    for node in risen.tolist():
         key = Line2D([], [], color=LIT, marker="o", mfc="none", linestyle="")
-        name = f"{rank}. {names.node_noun} {names.node(node)}"
+        name = f"{names.node_noun} {names.node(node)}"
         entries.append((key, f"{name} rose {rise_text(change, change.nodes, node)}"))
     for edge in change.edges.risen(_MOST_RISEN - 1).tolist() if scene.cells is None else ():
         key = Line2D([], [], color=LIT, linewidth=3)
@@ -63,8 +63,7 @@ def plot_change(
     else:
         drawing.ring(change.removed_nodes, INK, filled=True, marker="X")
     drawing.ring(risen, LIT, filled=False)
-    for rank in range(len(risen)):
-        drawing.point_out(risen[rank : rank + 1], str(rank + 1))
+    drawing.name_nodes(risen, needed=True, others=False)
     drawing.name_ends()
     drawing.name_nodes(NONE, others=len(scene.nodes) <= 30)
     return ax

@@ -39,11 +39,13 @@ def plot_losses(
     is_crowded |= losses.together or any(len(each) > 1 for each in losses.members)
     if (is_crowded or losses.block) and style.labels is not False:
         look: Any = {"linestyle": "", "marker": "s" if losses.block else "o"}
+        by_name = losses.members and scene.cells is None  # a rank would pass for a node's name
         for row, text in enumerate(texts):
             key = Line2D([], [], color=colours[row], linewidth=3, **look if losses.members else {})
-            name = "and " * (losses.together and row > 0) + losses.names[row]
-            entries.append((key, f"{row + 1}. {name}: {text}"))
-        texts = [str(row + 1) for row in range(len(texts))]
+            word = "and " if losses.together and row else "without " * bool(by_name)
+            rank = "" if by_name else f"{row + 1}. "
+            entries.append((key, f"{rank}{word}{losses.names[row]}: {text}"))
+        texts = [losses.names[row] if by_name else str(row + 1) for row in range(len(texts))]
     heading = [*heading, sentence_case(losses.subject), losses.remark]
     ax, drawing = framed(scene, style, heading, [None if entries else marks, nodes], entries)
     edges, cells = usage_shadings(scene, usage, Palette(cmap=_GREYS))
@@ -70,7 +72,7 @@ def _mark_nodes(
     losses: CriticalRows,
     marks: Shading,
     nodes: Shading | None,
-    ranks: list[str],
+    texts: list[str],
 ) -> None:
     colours, members = marks.scale.to_rgba(marks.values), losses.members
     is_region = [scene.cells is not None and len(each) > 1 for each in members]
@@ -88,7 +90,7 @@ def _mark_nodes(
             drawing.outline(scene.cells.grid.points(*outline), members[row], colours[row])
         elif not is_region[row]:
             drawing.ring(members[row], colours[row], filled=nodes is None)
-    for each, rank in zip(members, ranks, strict=False):
-        drawing.point_out(each, rank)
+    for each, text in zip(members, texts, strict=False):
+        drawing.point_out(each, text)
     drawing.name_ends()
     drawing.name_nodes(NONE, others=len(scene.nodes) <= _MOST_NODES_WITH_ROOM)

@@ -44,6 +44,9 @@ class Drawing:
         ax.set(xlim=(corner[0], far[0]), ylim=(corner[1], far[1]), aspect="equal", anchor="N")
         ax.set_autoscale_on(False)
         self._labeller = Labeller(ax, corner, self._zoom, room)
+        if scene.cells is not None:  # a map's coordinates run along these two sides
+            sides = np.linspace([(low[0], high[1]), (high[0], low[1])], [low, low], 60)
+            self._labeller.keep_clear(sides.reshape(-1, 2) - 6 / self._zoom, 5)
         # Lines get thinner as they get more numerous, and as the axes get smaller.
         self._smallness = float(np.clip(np.sqrt(room.prod()) / 280, 0.5, 1))
         crowding = np.clip((30 / max(len(scene.edges), 1)) ** 0.22, 0.2, 1)

@@ -31,8 +31,8 @@ def frame_map(ax: Axes, grid: Grid) -> None:
     for side, place in zip(("left", "right", "bottom", "top"), grid.extent, strict=True):
         ax.spines[side].set(position=("data", place), linewidth=0.5, color=INK, visible=True)
         ax.spines[side].set_bounds(*((left, right) if side in ("bottom", "top") else (bottom, top)))
-    ax.set_xticks(*_ticks(grid, 0, int(zoom * (right - left) / (9 * size))))
-    ax.set_yticks(*_ticks(grid, 1, int(zoom * (top - bottom) / (9 * size))), va="center")
+    ax.set_xticks(*_ticks(grid, 0, int(zoom * (right - left) / (11 * size))))
+    ax.set_yticks(*_ticks(grid, 1, int(zoom * (top - bottom) / (11 * size))), va="center")
     ax.tick_params(length=2, width=0.5, pad=1.5, labelsize=size, grid_alpha=0)
     ax.tick_params("y", labelrotation=90)
     for axis, low, inward in (

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...support.arrays import Flags, Floats, sums_by
-from ...support.watch import Watch
 from ..paths.potentials.interior import centred_margin
 from .coarse import Coarse
 from .newton import NewtonSystem
@@ -40,11 +39,17 @@ class InteriorPoint:
     """
 
     def __init__(
-        self, coarse: Coarse, p: float, potential: Floats, gap: float, boldly: bool, watch: Watch
+        self,
+        coarse: Coarse,
+        p: float,
+        potential: Floats,
+        gap: float,
+        boldly: bool,
+        system: NewtonSystem,
     ) -> None:
         """It starts from any potential, as far from the boundary as suits this relative gap."""
         self._p, self.potential, self.gap, self.is_bold = p, potential, gap, boldly
-        self._system, self._shape = NewtonSystem(coarse, p, watch), coarse.tails.shape
+        self._system, self._shape = system, coarse.tails.shape
         self._tails = np.append(coarse.tails, coarse.waits[0]).astype(np.intp)
         self._heads = np.append(coarse.heads, coarse.waits[1]).astype(np.intp)
         self._waits = slice(coarse.tails.size, len(self._tails))

@@ -13,6 +13,7 @@ from ...support.watch import Watch
 from .coarse import Coarse
 
 _MOST_STEPS = 300
+_FEWEST_STEPS_BEFORE_WHOLE, _MOST_STEPS_BEFORE_WHOLE, _STEPS_FOR_A_LINK = 100, 1500, 40
 _MOST_LINKS_ALWAYS_FACTORISED = 2000
 _DIRECT_WORK = 3e10
 _LEAKS = (0.0, 1e-14, 1e-11, 1e-8)
@@ -25,12 +26,12 @@ class NewtonSystem:
     the square of their rises' difference.
     """
 
-    def __init__(self, coarse: Coarse, p: float, watch: Watch) -> None:
+    def __init__(self, coarse: Coarse, is_whole: bool, watch: Watch) -> None:
         self._ground, self._watch = coarse.n_free, watch
         self._tails, self._heads = np.minimum([coarse.tails, coarse.heads], np.int32(self._ground))
         self._waits = coarse.waits
-        # Near p = 1 the links are as uneven as the waiting arcs, and no diagonal stands for them.
-        self._is_whole = p < 1.1 or self._tails.size <= _MOST_LINKS_ALWAYS_FACTORISED
+        self._is_whole = is_whole or self._tails.size <= _MOST_LINKS_ALWAYS_FACTORISED
+        self.was_slow = False  # so that it turned to the whole
         self._factor: Laplacian | None = None
 
     def set_weights(self, stiffness: Floats, coupling: Floats, waiting: Floats) -> None:
@@ -77,7 +78,7 @@ class NewtonSystem:
         """The potentials for these currents; both arrays end with the ground."""
         potential = np.zeros(len(current)) if guess is None else guess.copy()
         if not self._descend(current, potential, accuracy) and not self._is_whole:
-            self._is_whole, self._factor = True, None
+            self._is_whole, self.was_slow, self._factor = True, True, None
             self._factorise_all()
             self._descend(current, potential, accuracy)
         return potential
@@ -88,8 +89,10 @@ class NewtonSystem:
         image = _product(*matrix, potential)
         residual, energy = current - image, float(potential @ image)
         direction, image, bend = np.zeros(len(current)), np.zeros(len(current)), 1.0
-        # A factorisation of the whole costs more steps, the larger the problem is.
-        for _ in range(_MOST_STEPS if self._is_whole else min(150 + self._ground // 10, 1500)):
+        # A factorisation of the whole costs more steps, the more links meet at a vertex.
+        more = _STEPS_FOR_A_LINK * self._tails.shape[1] // max(self._ground, 1)
+        affordable = min(_FEWEST_STEPS_BEFORE_WHOLE + more, _MOST_STEPS_BEFORE_WHOLE)
+        for _ in range(_MOST_STEPS if self._is_whole else affordable):
             self._watch.check()
             residual[-1] = 0.0
             smoothed = self._factor.solve(residual, 0.1)

@@ -16,18 +16,20 @@ from ...support.arrays import Floats, sums_by
 from .coarse import Coarse, coarsened
 from .crossings import distances
 from .interior import InteriorPoint
+from .newton import NewtonSystem
 from .pmf import TimedPmf
 from .ports import Ports, wanted_cuts
 from .search import TimedSearch
 
 _MOST_STEPS = 150  # and as many more as p, since the energy falls by a fixed factor at first
-_MOST_IDLE_STEPS = {True: 3, False: 25}  # bold ones, and careful ones
+_MOST_IDLE_STEPS = {True: 8, False: 25}  # bold ones, and careful ones
 _MOST_IDLE_ROUNDS = 8
 _MOST_SETTLING_ROUNDS = 4
 _FINEST_GOAL, _FINEST_GAP = 1e-15, 1e-28  # for the sake of the bounds, and of the usage
 _FIRST_GAP = 10.0
 _WIDER = {True: 3.0, False: 30.0}  # a coarse solve starts so many times wider than the bracket
 _NARROWER = 1e-2  # and ends so much narrower
+_WORTH_CUTTING = 0.2  # one that stalls so much narrower still shows where to cut
 _NOISE = 10.0  # a cut must gain this many times the flow that the barrier misplaces at a vertex
 _PATIENCE = 1e3  # a wait that costs this many times the barrier is not meant to carry flow
 
@@ -82,6 +84,8 @@ class _Pursuit:
         self._cuts, self._spacing = self._ports.coarsest_cuts(), 128
         self._potential = np.append(np.full(self._ports.size - 2, 0.5), [0.0, 1.0])
         self._flow, self._noise = self._conductance, 0.0
+        # Near p = 1 the links are as uneven as the waiting arcs, and no diagonal stands for them.
+        self._needs_whole = bracket.p < 1.1
 
     def _by_port(self, values: Floats) -> tuple[Floats, Floats]:
         """The sums over the crossings that leave each port, and over those that enter it."""
@@ -120,11 +124,15 @@ class _Pursuit:
         opens, edges = self._crossings.opens, self._crossings.edges
         largest_share = np.zeros(len(coarse.conductance))
         np.maximum.at(largest_share, links, share * settles)
-        for boldly in (True, False)[self._bracket.p < 2 :]:
+        for attempt, boldly in enumerate((True, False)[self._bracket.p < 2 :]):
             first_gap = _FIRST_GAP if gap == 1 else min(_WIDER[boldly] * gap, _FIRST_GAP)
-            start = (self._start(coarse), first_gap, boldly, self._bracket.watch)
+            # Where bold steps have failed, careful ones would lose flow to a rough solve.
+            system = NewtonSystem(coarse, self._needs_whole or attempt > 0, self._bracket.watch)
+            start = (self._start(coarse), first_gap, boldly, system)
             point = InteriorPoint(coarse, self._bracket.p, *start)
-            if self._descend(point, goal, coarse, largest_share):
+            is_solved = self._descend(point, goal, coarse, largest_share)
+            self._needs_whole |= system.was_slow
+            if is_solved or (point.gap < _WORTH_CUTTING * gap and not self._bracket.closed):
                 break
         flows = point.flows
         if not np.isfinite(flows.sum() + point.potential.sum()):

@@ -214,7 +214,8 @@ def graph_on_grid(values: Floats, grid: Grid, cells: str, neighbors: int, averag
         for each in (_BYTES_FOR_A_PAIR, _BYTES_WITHOUT_A_FACTOR)
     )
     n_bytes = max(to_build, min(for_a_pair, without_a_factor))
-    require_peak(n_bytes, f"solving on {n_cells:,} cells", SMALLER, later=for_a_pair)
+    later = for_a_pair + _BYTES_FOR_TILES_AND_KERNELS * (n_edges > _MOST_EDGES_WITHOUT_GRID)
+    require_peak(n_bytes, f"solving for one pair on {n_cells:,} cells", SMALLER, later=later)
     labels, own = CellLabels(grid, np.flatnonzero(present)), values[present]
     extreme = np.flatnonzero((own < 1e-300) | (own > 1e300))
     if len(extreme):

@@ -157,7 +157,7 @@ class Ranking:
                     rows = losses.leading(at_stage, max(batch, self._n_done[stage] // 2))
                     losses.narrow(rows, ratios(self._candidates.take(rows)))
                 else:
-                    rows = self._solve(losses, rows, waiting[self._stage[waiting] == last])
+                    rows = self._solve(losses, rows, waiting)
                     n_solved += len(rows)
                 self._stage[rows] += 1
                 self._n_done[stage] += len(rows)
@@ -166,22 +166,22 @@ class Ranking:
 
     def _solve(self, losses: LossBounds, leaders: Ints, waiting: Ints) -> Ints:
         """Solve for the leaders, and return them; of several that overlap, only for the first."""
-        candidates, trials, bounded, solved = self._candidates, [], list[int](), []
+        candidates, trials, bounded, solved = self._candidates, [], [], list[int]()
         near = losses.leading(waiting, _MOST_NEIGHBOURS)
         for row in leaders.tolist():
-            if row not in bounded:
-                others = near[candidates.take(near).overlap(candidates.one(row))]
-                others = others[~np.isin(others, [*bounded, row])]
-                trials.append(
-                    Trial(candidates.one(row), self._may_gain[row], candidates.take(others))
-                )
-                bounded += [row, *others.tolist()]
+            if not candidates.take(np.array(solved, int)).overlap(candidates.one(row)).any():
                 solved.append(row)
+        others = near[~np.isin(near, solved)]
+        for row in solved:
+            trials.append(Trial(candidates.one(row), self._may_gain[row], candidates.take(others)))
+            bounded.append(np.append(row, others))
 
         def if_lost(part: list[Trial]) -> Floats:
             return no_bounds(sum(1 + len(trial.neighbours) for trial in part))
 
         shared = (self._baseline, losses.least_size)
         answers = self._team.map("solving", ratios_without, split(trials), *shared, if_lost=if_lost)
-        losses.narrow(np.array(bounded), np.hstack(list(answers)))
+        by_trial = np.hsplit(np.hstack(list(answers)), len(trials))
+        for rows, ratios in zip(bounded, by_trial, strict=True):
+            losses.narrow(rows, ratios)
         return np.array(solved)

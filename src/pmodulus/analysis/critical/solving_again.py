@@ -20,6 +20,8 @@ from ...support.arrays import Floats
 from ...support.watch import OutOfTime
 from ..batch.workspace import Task
 
+_EMPTIED = 0.5  # of its density
+
 
 @dataclass(frozen=True)
 class Baseline:
@@ -49,7 +51,7 @@ def search_without(whole: Search, removed: Removed, p: float) -> Search:
 
 
 class Trial(NamedTuple):
-    """A removal to solve for, and other candidates that overlap it."""
+    """A removal to solve for, and other candidates that its answer may bound."""
 
     removed: Removed
     may_gain: bool
@@ -107,16 +109,20 @@ def _ratio(
 def _neighbours_ratios(
     whole: Search, trial: Trial, baseline: Baseline, solved: Bracket | None
 ) -> Floats:
-    """A pmf that keeps off one square of land needs little mending to keep off the next."""
+    """A pmf that keeps off one piece of a corridor needs little mending to keep off the others."""
     neighbours, bounds = trial.neighbours, no_bounds(len(trial.neighbours))
-    if len(neighbours) and not trial.may_gain and solved is not None and solved.pmf.usage.any():
-        search = search_without(whole, baseline.earlier, baseline.p)
+    if trial.may_gain or solved is None or not solved.pmf.usage.any():
+        return bounds
+    has_emptied = neighbours.edges @ solved.density < _EMPTIED * (
+        neighbours.edges @ baseline.density
+    )
+    rows = np.flatnonzero(has_emptied | neighbours.overlap(trial.removed))
+    if len(rows):
+        search, some = search_without(whole, baseline.earlier, baseline.p), neighbours.take(rows)
         start = Bracket(search, baseline.p, baseline.tol, solved.watch)
         start.offer_density(baseline.density)
         start.offer_pmf(solved.pmf)
         with suppress(OutOfTime):
-            for argument in search.family._removal(search).arguments(Mending(start), neighbours)[
-                :2
-            ]:
-                bounds = tighter(bounds, argument.ratios(neighbours))
+            for argument in search.family._removal(search).arguments(Mending(start), some)[:2]:
+                bounds[:, rows] = tighter(bounds[:, rows], argument.ratios(some))
     return bounds

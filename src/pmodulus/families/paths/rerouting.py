@@ -22,7 +22,7 @@ from ...support.watch import Watch
 from .flow_pmf import FlowPmf
 
 _LEAST_SET = 24  # edges; a smaller set gets the same windows
-_GROWTH = 7  # from a set to its first window, and from each window to the next
+_FIRST_WINDOW, _GROWTH = 170, 7  # its least edges, and the factor from each window to the next
 _LARGEST_SHARE = 1 / 6  # of the graph; a larger window saves too little on a solve
 _EDGES_IN_A_BATCH, _MOST_EDGES_AT_ONCE = 40_000, 400_000
 _STEP_LENGTHS = np.array([0, 0.03, 0.25, 0.6, 1, 2, 4])  # as multiples of Newton's
@@ -46,7 +46,7 @@ def reroutings(mending: Mending, candidates: Candidates) -> list[Argument]:
     if not (isinstance(solved.pmf, FlowPmf) and 1 < solved.p < math.inf):
         return []
     size, arguments = max(candidates.edges.nnz // len(candidates), _LEAST_SET), []
-    growth, n_edges = _GROWTH, solved.search.network.n_edges
+    growth, n_edges = max(_FIRST_WINDOW // size, 2), solved.search.network.n_edges
     while (share := size * growth / n_edges) <= _LARGEST_SHARE:
         ratios = partial(at_least, partial(_lower_bounds, mending, solved.pmf, growth))
         arguments.append(Argument(ratios, _EDGES_IN_A_BATCH // (size * growth) + 1, share))

@@ -115,7 +115,7 @@ class Reading:
         columns that the command will use.
         """
         from ..graphs.graph import describe
-        from ..io.readers.notes import plainly
+        from ..io.notes import plainly
         from ..support.progress import progress_bar
 
         if self.unweighted and self.weight is not None:

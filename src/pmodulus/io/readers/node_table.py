@@ -14,6 +14,7 @@ from ...graphs.graph import Graph, node_columns, with_columns, with_positions
 from ...graphs.labels import NumberedLabels
 from ...support.arrays import Ints
 from ...support.words import counted
+from ..notes import Note
 from ..rasters.patches import with_patches
 from .cells.aliases import whole_number
 from .cells.numerals import is_number, looks_numeric
@@ -22,7 +23,6 @@ from .cells.values import as_positions, coordinate_names, typed
 from .faults import Fault, blamed_on, listed, quoted
 from .formats.binary import parquet, raster, xlsx
 from .formats.unread import refuse_by_content
-from .notes import Note
 from .options import Options
 from .records.draft import Finished
 from .source import Content, load, name_of

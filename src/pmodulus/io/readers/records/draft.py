@@ -11,8 +11,8 @@ from ....graphs.graph import Graph, with_columns, with_positions
 from ....graphs.labels import NodeLabels
 from ....support.arrays import Flags, Floats, Ints
 from ....support.words import counted
+from ...notes import Note, plainly
 from ..faults import Fault, listed, quoted
-from ..notes import Note, plainly
 from ..options import Options
 from .repeats import Edges, count_repeats, settle_repeats
 from .times import Times

@@ -10,8 +10,8 @@ from ....graphs.convert import equal_up_to_rounding
 from ....graphs.labels import NodeLabels
 from ....support.arrays import Floats, Ints
 from ....support.words import counted
+from ...notes import Note
 from ..faults import Fault, quoted
-from ..notes import Note
 from ..options import Options
 
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ....graphs.columns import Arrays, beside
 from ....graphs.times import UnreadableTime, parse_times, unpacked_dates
 from ....support.arrays import Ints
+from ...notes import Note
 from ..faults import Fault, listed, quoted
-from ..notes import Note
 from ..options import Options
 
 _DAY_0_OF_SPREADSHEETS = np.datetime64("1899-12-30", "us")

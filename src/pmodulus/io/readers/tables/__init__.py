@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 
 from ....graphs.column_names import end_columns
+from ...notes import Note
 from ..cells.rows import CellRows
 from ..cells.values import SPREADSHEET_ERRORS
 from ..faults import Fault, quoted
 from ..limits import MOST_COLUMNS
-from ..notes import Note
 from ..options import BLANKS, Options
 from ..records.draft import Draft
 from ..source import Content

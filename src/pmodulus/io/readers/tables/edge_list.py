@@ -6,13 +6,13 @@ from ....graphs.column_names import plain_name, unnamed
 from ....graphs.columns import Columns
 from ....support.arrays import Flags
 from ....support.words import counted
+from ...notes import Note
 from ..cells.aliases import as_whole_numbers
 from ..cells.indexing import index_labels
 from ..cells.look_alikes import look_alike_doubts
 from ..cells.rows import CellRows, Column
 from ..cells.values import MISSING, SPREADSHEET_ERRORS, among
 from ..faults import Fault, listed, quoted
-from ..notes import Note
 from ..options import Options
 from ..records.draft import Draft
 from ..records.weights import choose_weights, edge_columns, weight_name
@@ -65,7 +65,7 @@ def edge_list_draft(table: HeadedRows, options: Options, kind: str, doubt_points
     if not times and (at := likely_time(table, places)) is not None:
         flag = f"--time {at + 1}" + (", in place of --repeats," if options.repeats else "")
         draft.notes.append(Note("", f"it looks like a log: {flag} keeps its rows' times"))
-    if "NA" in draft.nodes and not options.skip_incomplete:
+    if not options.skip_incomplete and (tails.equals("NA").any() or heads.equals("NA").any()):
         draft.notes.append(Note("'NA' is a node", "--skip-incomplete takes it for a missing one"))
     if times and not names and not options.columns:
         draft.notes.insert(0, Note("", f"ends in columns {places[0] + 1} and {places[1] + 1}"))

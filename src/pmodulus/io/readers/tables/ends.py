@@ -3,10 +3,10 @@
 import re
 
 from ....graphs.column_names import end_columns, holds_a_period, plain_name
+from ...notes import Note
 from ..cells.numerals import is_number, looks_numeric, unit_of
 from ..cells.rows import CellRows
 from ..faults import Fault, listed, quoted
-from ..notes import Note
 from ..options import Options
 from ..records.matrices import TWO_MODE_ADVICE
 from .contact_logs import (

@@ -9,11 +9,11 @@ import numpy as np
 from ....graphs.column_names import end_columns, plain_name
 from ....graphs.times import is_clock_time, is_date
 from ....support.words import counted
+from ...notes import Note
 from ..cells.indexing import index_labels
 from ..cells.numerals import is_number, looks_numeric
 from ..cells.rows import CellRows
 from ..faults import Fault
-from ..notes import Note
 from ..options import Options
 from .ends import named_ends
 from .frames import default_names, has_r_row_names

@@ -6,11 +6,11 @@ import numpy as np
 
 from ....graphs.column_names import names_a_time, plain_name, unnamed
 from ....graphs.times import ends_a_time, is_clock_time, is_date
+from ...notes import Note
 from ..cells.numerals import looks_numeric, parse_numbers
 from ..cells.rows import CellRows
 from ..cells.values import typed
 from ..faults import Fault, quoted
-from ..notes import Note
 from ..options import Options
 from ..records.times import Times
 from .ends import place_of

@@ -5,10 +5,10 @@ from numbers import Real
 from .....graphs.graph import without_weights
 from .....graphs.raster import graph_on_grid
 from .....support.words import counted
+from ....notes import Note
 from ....rasters import is_raster, read_cells
 from ....rasters.doubts import undeclared_nodata, unequal_sides
 from ...faults import Fault
-from ...notes import Note
 from ...options import Options
 from ...records.draft import Finished
 from ...source import HEAD, Content

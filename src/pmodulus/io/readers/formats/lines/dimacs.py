@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from ....notes import Note
 from ...cells.rows import CellRows
 from ...cells.splitting import split
 from ...faults import Fault
-from ...notes import Note
 from ...options import Options
 from ...records.draft import Draft
 from ...records.numbering import check_count, numbered_nodes, require_node_count

@@ -6,11 +6,11 @@ import numpy as np
 
 from .....graphs.labels import ListedLabels
 from .....support.arrays import Ints
+from ....notes import Note
 from ...cells.indexing import index_labels
 from ...cells.rows import Column
 from ...cells.splitting import split
 from ...faults import Fault
-from ...notes import Note
 from ...options import Options
 from ...records.draft import Draft
 from ...records.numbering import check_count

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 
 from .....support.arrays import require_memory
+from ....notes import Note
 from ...faults import Fault, quoted
 from ...limits import MOST_NESTING
-from ...notes import Note
 from ...options import Options
 from ...records.draft import Draft
 from ...records.gathering import Records, label_among

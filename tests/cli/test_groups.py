@@ -126,7 +126,8 @@ def test_time_is_respected_and_its_cost_is_given(run, answer):
     assert answer(f"{PATHS} --time t --max-wait 10min")["value"] == pytest.approx(3 / 2)
     assert answer(f"{PATHS} --time t --start 2 --end 8")["untimed"] == pytest.approx(1)
     text = run(f"{PATHS} --time t").stdout
-    assert "The order of events removes 8.3%" in text and "p1 -- a1 at 5" in text
+    assert "The order of events removes 8.3%" in text and "The busiest pair is p1 – a1" in text
+    assert "and the waits remove 25%" in run(f"{PATHS} --time t --max-wait 10min").stdout
     assert "order is ignored" in run(f"loops {WARD} --time t").stderr
 
 
@@ -135,6 +136,8 @@ def test_paths_that_carry_little_are_said_to(run):
     text = run("paths fan.txt --from s --to t --max-objects 2").stdout
     assert "2.5%" in text and "No few paths carry most" in text and "--by COLUMN" in text
     assert "No few" not in run("paths example:routers --from 0 --to 14 --max-objects 1").stdout
+    text = run("paths fan.txt --from s --to t --subfamily").stdout
+    assert "No few" not in text and "--max-objects K picks the best few" in text
 
 
 @pytest.mark.parametrize(

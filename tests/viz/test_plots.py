@@ -106,6 +106,13 @@ def test_a_long_tail_gets_a_logarithmic_scale():
     assert result.plot(vmax=2).figure.axes[1].get_ylim() == (0, 2)
 
 
+def test_an_island_is_not_coloured_like_the_target():
+    result = pm.modulus(nx.Graph([(0, 1), (1, 2), (3, 4)]), pm.Paths(0, 2))
+    pos = {node: (node, node % 2) for node in range(5)}
+    ax = result.plot("potential", pos=pos)
+    assert lightness(discs_at(ax, pos[3])[1]) > lightness(discs_at(ax, pos[2])[1]) + 0.3
+
+
 def test_the_potential_darkens_from_source_to_target(paths):
     ax, pos = paths.plot("potential"), nx.get_node_attributes(pm.examples.routers(), "pos")
     shades = [

@@ -1,7 +1,7 @@
 """The commands that compute the modulus of one family."""
 
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -53,9 +53,7 @@ def paths(
 
         return TimedPaths(*ends, **limits)
 
-    question = Question(
-        [graph], between, [partial(untimed_sections, timing)], maps, has_walks=True, minds_time=True
-    )
+    question = Question([graph], between, [untimed_sections], maps, has_walks=True, minds_time=True)
     return solve_and_show(question, flags)
 
 

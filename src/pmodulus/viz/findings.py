@@ -114,11 +114,17 @@ def cost_of_order(subject: Subject, untimed: Result, briefly: bool = False) -> s
     if most - least > 0.005 or (most > 1e-4 and least <= 1e-9):  # the bounds say no more
         amount = f"between {math.floor(1e3 * least) / 10:g}% and {math.ceil(1e3 * most) / 10:g}%"
     if briefly:
-        return f"The order of events removes {amount} of the untimed {value}"
+        return f"{time_removes(subject.result)} {amount} of the untimed {value}"
     return (
-        f"The order of events removes {amount} of the connection: with that order ignored, the "
+        f"{time_removes(subject.result)} {amount} of the connection: with time ignored, the "
         f"same contacts have a modulus of {value}."
     )
+
+
+def time_removes(result: Result) -> str:
+    """The start of a sentence on what a timed modulus lacks."""
+    has_waits = any(getattr(result.family, name, None) for name in ("min_wait", "max_wait"))
+    return "The order of events " + ("and the waits remove" if has_waits else "removes")
 
 
 def tied_for_first(values: Floats) -> int:

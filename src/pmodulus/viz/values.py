@@ -53,9 +53,13 @@ def cell_shading(scene: Scene, usage: Floats, name: str, palette: Palette) -> Sh
 
 def potential_shading(result: Result, palette: Palette) -> Shading | None:
     """The nodes by their potential, if the family has one."""
-    values = solution_of(result).search.potential(solution_of(result).density)
+    search = solution_of(result).search
+    values = search.potential(solution_of(result).density)
     if values is None:
         return None
+    ends = search.end_nodes()
+    is_reached = search.network.reachable(ends["source"]) | search.network.flags(ends["target"])
+    values = np.where(is_reached, values, np.nan)  # an island would look like the target
     colours = ListedColormap(colormaps["plasma"](np.linspace(0.88, 0, 256)))
     shading = by_score(values, "potential, from source to target", palette, colours)
     return shading._replace(strengths=np.zeros(len(values)))

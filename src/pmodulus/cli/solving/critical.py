@@ -113,7 +113,7 @@ def critical_nodes_sections(run: Run) -> Iterator[Section]:
         if noun == "node":
             cells = node_cells(graph, np.concatenate(members))
         else:
-            names = [quoted(value_name(each)) for each in table["node"]]
+            names = [quoted(each if flags.block else value_name(each)) for each in table["node"]]
             cells = {by or "top left cell": names, "nodes": [f"{len(own):,}" for own in members]}
         first = next(iter(cells.values()))[0]
         square = f"the {flags.block} by {flags.block} square at"

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from ...support.words import plain_percent
-from ..text import quoted, say
+from ..text import say
 from .groups import MOST_IN_FINDING, pathways_of
 from .run import Run, Section
-from .summary import ranked_edges, subject, usage_digits
-from .tables import edge_cells, first_edge
+from .summary import subject
 
 if TYPE_CHECKING:
     from ...results.result import Result
@@ -54,24 +53,7 @@ def _likeliest(result: "Result", table: Any) -> str:
 
 
 def _busiest(result: "Result") -> str:
-    """The edge that carries most, and for walks the node on the way that does."""
-    from ...results.nodes import inner_nodes, node_usage_of
-    from ...results.pathways import has_pathways
+    from ...viz.findings import busiest
+    from ...viz.subject import Subject
 
-    edges, _, n_tied = ranked_edges(result.usage, 1, usage_digits(result))
-    edge = first_edge(edge_cells(result.graph, edges, result.family))
-    alike = f" (tied with {n_tied - 1:,} more)" * (n_tied > 1)
-    text = f"The busiest edge is {edge}{alike}: {_load(result.usage[edges[0]])} {subject(result)}."
-    for node in inner_nodes(result, 1).tolist() if has_pathways(result) else ():
-        name, usage = quoted(result.graph.nodes[node]), node_usage_of(result)[node]
-        objects = result.family._objects_name
-        text += f" The busiest node on the way is {name}: {_load(usage)} {objects}."
-    if result.sensitivity is None:
-        text += f" At p = {result.p:g} the traffic may spread just as well in other ways."
-    return text
-
-
-def _load(usage: float) -> str:
-    if usage < 1 + 1e-6:
-        return f"it carries {plain_percent(usage)} of the"
-    return f"it is used {usage:.3g} times, on average, by each of the"
+    return busiest(Subject(result))

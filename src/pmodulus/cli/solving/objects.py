@@ -97,7 +97,12 @@ class Listed(NamedTuple):
         is_spread = carried < min(0.5, _LEAST_OF_A_MAIN_OBJECT * len(chances))
         if is_spread and self.result.converged:
             advice = " --by COLUMN sums them all up as pathways between groups." * has_pathways
-            say(f"No few {name} carry most: the traffic is spread over many.{advice}")
+            lead = f"No few {name} carry most: the traffic is spread over many."
+            if count > top:  # a few that were chosen to stand alone could carry far more
+                lead = (
+                    f"The traffic spreads over many {name}. --max-objects K picks the best few."
+                )
+            say(lead + advice)
         return None
 
     def _text(self, place: int) -> str:

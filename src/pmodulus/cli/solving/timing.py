@@ -51,11 +51,12 @@ def _in_the_files_form(text: str, time_format: str | None) -> str:
     return text
 
 
-def untimed_sections(timing: Timing, run: Run) -> Iterator[Section]:
+def untimed_sections(run: Run) -> Iterator[Section]:
     """The modulus of the same contacts with their order ignored."""
     from ...api.modulus import modulus
     from ...results.digits import format_modulus
     from ...results.what_if import losses
+    from ...viz.findings import time_removes
 
     timed, solving = run.result, run.flags.solving
     problem = timed.family._untimed(timed.graph)
@@ -77,12 +78,8 @@ def untimed_sections(timing: Timing, run: Run) -> Iterator[Section]:
     def show() -> None:
         if lost is None:
             return say("With time ignored there is no path either.")
-        waits = timing.min_wait or timing.max_wait
-        cause = (
-            "The order of events and the waits remove" if waits else "The order of events removes"
-        )
         share = "none" if untimed.lower <= timed.upper else plain_percent(lost)
         say(f"With time ignored, the modulus would be {format_modulus(untimed)}.")
-        say(f"{cause} {share} of that.")
+        say(f"{time_removes(timed)} {share} of that.")
 
     yield Section(lambda: members, show)

@@ -22,6 +22,8 @@ def printable(text: object) -> str:
 def say(sentence: str) -> None:
     """Print prose, which may hold users' names. On a terminal, lines break between words."""
     text, width = printable(sentence), shutil.get_terminal_size().columns
+    if "utf" not in (sys.stdout.encoding or "utf").lower():
+        text = text.replace(" – ", " -- ").replace(" → ", " -> ")
     print(textwrap.fill(text, width, break_on_hyphens=False) if sys.stdout.isatty() else text)
 
 

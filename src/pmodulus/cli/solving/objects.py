@@ -99,9 +99,7 @@ class Listed(NamedTuple):
             advice = " --by COLUMN sums them all up as pathways between groups." * has_pathways
             lead = f"No few {name} carry most: the traffic is spread over many."
             if count > top:  # a few that were chosen to stand alone could carry far more
-                lead = (
-                    f"The traffic spreads over many {name}. --max-objects K picks the best few."
-                )
+                lead = f"The traffic spreads over many {name}. --max-objects K picks the best few."
             say(lead + advice)
         return None
 

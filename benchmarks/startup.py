@@ -6,7 +6,7 @@ import sys
 import tempfile
 from functools import partial
 
-from harness import Row, peak_mb, timed, within
+from harness import Row, peak_mb, timed_in_turn, within
 
 
 def start_up(command: str, *flags: str, compiled: bool = False) -> list[Row]:
@@ -26,8 +26,9 @@ def start_up(command: str, *flags: str, compiled: bool = False) -> list[Row]:
         arguments = ("-m", "pmodulus", command, "example:routers", *flags)
         if compiled:
             run(*arguments, cache=cache, compiling="1")
-        seconds = timed(lambda: run(*arguments, cache=cache if compiled else None), 5, 30)[0]
-    imports = timed(lambda: run("-c", "import numba, scipy.sparse"), 5)[0]
+        ours = partial(run, *arguments, cache=cache if compiled else None)
+        peer = partial(run, "-c", "import numba, scipy.sparse")
+        seconds, imports = timed_in_turn(ours, peer, repeats=10)
     shown = " ".join([command, *flags[-1:]])
     task = f"`pmodulus {shown}`, {'kernels cached' if compiled else 'first run'}"
     row = Row(task, "routers", seconds, "`import numba, scipy.sparse`", imports)

@@ -166,15 +166,14 @@ class Ranking:
 
     def _solve(self, losses: LossBounds, leaders: Ints, waiting: Ints) -> Ints:
         """Solve for the leaders, and return them; of several that overlap, only for the first."""
-        candidates, trials, bounded, solved = self._candidates, [], [], list[int]()
-        near = losses.leading(waiting, _MOST_NEIGHBOURS)
+        candidates, solved = self._candidates, list[int]()
         for row in leaders.tolist():
             if not candidates.take(np.array(solved, int)).overlap(candidates.one(row)).any():
                 solved.append(row)
+        near = losses.leading(waiting, _MOST_NEIGHBOURS)
         others = near[~np.isin(near, solved)]
-        for row in solved:
-            trials.append(Trial(candidates.one(row), self._may_gain[row], candidates.take(others)))
-            bounded.append(np.append(row, others))
+        neighbours = candidates.take(others)
+        trials = [Trial(candidates.one(row), self._may_gain[row], neighbours) for row in solved]
 
         def if_lost(part: list[Trial]) -> Floats:
             return no_bounds(sum(1 + len(trial.neighbours) for trial in part))
@@ -182,6 +181,6 @@ class Ranking:
         shared = (self._baseline, losses.least_size)
         answers = self._team.map("solving", ratios_without, split(trials), *shared, if_lost=if_lost)
         by_trial = np.hsplit(np.hstack(list(answers)), len(trials))
-        for rows, ratios in zip(bounded, by_trial, strict=True):
-            losses.narrow(rows, ratios)
+        for row, ratios in zip(solved, by_trial, strict=True):
+            losses.narrow(np.append(row, others), ratios)
         return np.array(solved)

@@ -56,7 +56,6 @@ def untimed_sections(run: Run) -> Iterator[Section]:
     from ...api.modulus import modulus
     from ...results.digits import format_modulus
     from ...results.what_if import losses
-    from ...viz.findings import time_removes
 
     timed, solving = run.result, run.flags.solving
     problem = timed.family._untimed(timed.graph)
@@ -76,6 +75,8 @@ def untimed_sections(run: Run) -> Iterator[Section]:
     }
 
     def show() -> None:
+        from ...viz.findings import time_removes
+
         if lost is None:
             return say("With time ignored there is no path either.")
         share = "none" if untimed.lower <= timed.upper else plain_percent(lost)

@@ -39,12 +39,16 @@ def plot_losses(
     is_crowded |= losses.together or any(len(each) > 1 for each in losses.members)
     if (is_crowded or losses.block) and style.labels is not False:
         look: Any = {"linestyle": "", "marker": "s" if losses.block else "o"}
-        by_name = losses.members and scene.cells is None  # a rank would pass for a node's name
+        # A rank would pass for a node's name.
+        by_name = bool(losses.members) and scene.cells is None
         for row, text in enumerate(texts):
             key = Line2D([], [], color=colours[row], linewidth=3, **look if losses.members else {})
-            word = "and " if losses.together and row else "without " * bool(by_name)
-            rank = "" if by_name else f"{row + 1}. "
-            entries.append((key, f"{rank}{word}{losses.names[row]}: {text}"))
+            is_further = losses.together and row > 0
+            if by_name:
+                lead = "and " if is_further else "without "
+            else:
+                lead = f"{row + 1}. " + "and " * is_further
+            entries.append((key, f"{lead}{losses.names[row]}: {text}"))
         texts = [losses.names[row] if by_name else str(row + 1) for row in range(len(texts))]
     heading = [*heading, sentence_case(losses.subject), losses.remark]
     ax, drawing = framed(scene, style, heading, [None if entries else marks, nodes], entries)

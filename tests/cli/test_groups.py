@@ -127,6 +127,7 @@ def test_time_is_respected_and_its_cost_is_given(run, answer):
     assert answer(f"{PATHS} --time t --start 2 --end 8")["untimed"] == pytest.approx(1)
     text = run(f"{PATHS} --time t").stdout
     assert "The order of events removes 8.3%" in text and "The busiest pair is p1 – a1" in text
+    assert "p1 -- a1 at 5" in run(f"{PATHS} --time t --critical 1").stdout
     assert "and the waits remove 25%" in run(f"{PATHS} --time t --max-wait 10min").stdout
     assert "order is ignored" in run(f"loops {WARD} --time t").stderr
 

@@ -205,11 +205,13 @@ class TestOnDask:
 
     def test_a_part_that_kills_its_workers_costs_no_other(self, client, monkeypatch):
         monkeypatch.setattr(client.cluster.scheduler, "allowed_failures", 0)
-        families = [pm.Paths(0, 33), pm.Oracle(lambda rho: os._exit(1))]
-        client.wait_for_workers(2)
+        # With more parts than workers, some wait behind the fatal one and are blamed with it.
+        paths = [pm.Paths(0, target) for target in (31, 32, 33)]
+        families = [pm.Oracle(lambda rho: os._exit(1)), *paths]
         with pytest.warns(pm.ConvergenceWarning, match="workers kept dying"):
-            finished, lost = pm.modulus_many(KARATE, families, executor=client)
-        assert finished.value == pm.modulus(KARATE, families[0]).value
+            lost, *finished = pm.modulus_many(KARATE, families, executor=client)
+        alone = pm.modulus_many(KARATE, paths, workers=1)
+        assert [each.value for each in finished] == [each.value for each in alone]
         assert not lost.converged and lost.lower == 0 and "workers died" in lost.reason
 
     def test_our_own_work_is_then_done_here(self, client, monkeypatch):

@@ -5,7 +5,7 @@ import warnings
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any
 
 from ...support.cores import one_blas_thread
@@ -61,7 +61,25 @@ class Cluster:
     def run(self, calls: Sequence[Call]) -> Generator[Any, None, None]:
         """The answers in order. Closing the generator early cancels the calls that are left."""
         parcels = [_packed(call) for call in calls]
-        if self._workspace is None:
+        rest: list[Any] = []
+        with closing(self._answers(parcels)) as answers:
+            for answer in answers:
+                if answer is LOST:
+                    rest = [answer, *answers]
+                    break
+                yield answer
+        # Dask blames every call that waited on a dead worker. Tried alone, only the cause fails.
+        blame_is_shared = sum(answer is LOST for answer in rest) > 1
+        for parcel, answer in zip(parcels[len(parcels) - len(rest) :], rest, strict=True):
+            yield from self._answers([parcel]) if answer is LOST and blame_is_shared else [answer]
+
+    def close(self) -> None:
+        """Free the workers' copies of the graph."""
+        if self._workspace is not None:
+            self._workspace.release()
+
+    def _answers(self, parcels: list[bytes]) -> Generator[Any, None, None]:
+        if self._workspace is None or self._workspace.status == "error":
             self._send_graph()
         with _large_messages():
             unread = deque(self._client.map(_run, parcels, workspace=self._workspace, pure=False))
@@ -79,13 +97,8 @@ class Cluster:
             for future in unread:
                 future.release()
 
-    def close(self) -> None:
-        """Free the workers' copies of the graph."""
-        if self._workspace is not None:
-            self._workspace.release()
-
     def _send_graph(self) -> None:
-        if not self._client.nthreads():
+        if self._workspace is None and not self._client.nthreads():
             message = "the Dask cluster has no workers yet; waiting for `dask worker` to add one"
             warnings.warn(message, stacklevel=1)
         with _large_messages():

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import networkx as nx
 import numpy as np
@@ -16,6 +17,7 @@ from reference import random_graph
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import pmodulus as pm
+from pmodulus.analysis.batch import cluster
 from pmodulus.analysis.batch.team import Team
 
 KARATE = nx.karate_club_graph()
@@ -136,19 +138,28 @@ def test_a_script_needs_no_main_guard_and_no_dask(tmp_path):
     assert run.stdout.split() == ["3.0", "3.0"]
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextmanager
+def local_cluster(n_workers):
     distributed = pytest.importorskip("distributed")
+    # By default a worker is retired if it happens to be down 15 s after an earlier death.
+    patient = {"distributed.deploy.lost-worker-timeout": "1h"}
     with (
+        pytest.importorskip("dask").config.set(patient),
         distributed.LocalCluster(
-            n_workers=2,
+            n_workers=n_workers,
             threads_per_worker=1,
             host="127.0.0.1",
-            dashboard_address=None,
+            dashboard_address="127.0.0.1:0",
             silence_logs=50,
-        ) as cluster,
-        distributed.Client(cluster, set_as_default=False) as connected,
+        ) as local,
+        distributed.Client(local, set_as_default=False) as connected,
     ):
+        yield connected
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_cluster(2) as connected:
         yield connected
 
 
@@ -226,3 +237,32 @@ class TestOnDask:
             Team(pm.as_graph(KARATE), None, client, False) as team,
         ):
             assert list(team.map("", only_here, [7])) == [7]
+
+
+class TestWhenNoWorkerComesBack:
+    FAMILIES = (pm.Oracle(lambda rho: os._exit(1)), pm.Paths(0, 33))
+
+    @pytest.fixture
+    def client(self, monkeypatch, tmp_path):
+        monkeypatch.setattr(cluster, "_ROLL_CALL_SECONDS", 0)
+        monkeypatch.setattr(cluster, "_RESTART_SECONDS", 0.5)
+        with local_cluster(0) as connected:
+            command = [sys.executable, "-m", "dask", "worker", connected.scheduler.address]
+            options = ["--no-nanny", "--no-dashboard", "--nthreads=1", "--host=127.0.0.1"]
+            with subprocess.Popen([*command, *options], cwd=tmp_path) as worker:
+                try:
+                    connected.wait_for_workers(1, timeout=60)
+                    yield connected
+                finally:
+                    worker.kill()
+
+    def test_work_that_killed_them_gives_up(self, client):
+        client.cluster.scheduler.allowed_failures = 0
+        with pytest.warns(pm.ConvergenceWarning, match="workers kept dying"):
+            results = pm.modulus_many(KARATE, self.FAMILIES, executor=client)
+        assert [each.reason for each in results] == ["its Dask workers died"] * 2
+
+    @pytest.mark.filterwarnings("error:the Dask cluster has no workers")
+    def test_other_work_says_that_it_waits(self, client):
+        with pytest.raises(UserWarning, match="no workers left"):
+            pm.modulus_many(KARATE, self.FAMILIES, executor=client)

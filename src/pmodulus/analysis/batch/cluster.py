@@ -1,11 +1,12 @@
 """Running calls on a Dask cluster. Dask is imported only when one is used."""
 
 import pickle
+import time
 import warnings
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from ...support.cores import one_blas_thread
@@ -14,6 +15,9 @@ from .threads import Call
 from .workspace import Workspace
 
 _CONNECT_SECONDS = 3
+_POLL_SECONDS = 0.01
+_ROLL_CALL_SECONDS = 1
+_RESTART_SECONDS = 30
 LOST = object()  # in place of the answer to a call on which every worker died
 
 
@@ -57,6 +61,8 @@ class Cluster:
             raise InputError(f"the Dask client is {state}; give a running, blocking one.")
         self._client, self._own = client, workspace
         self._workspace: Any = None
+        self._workers_seen_at = time.monotonic()
+        self._has_killed = self._has_warned = False
 
     def run(self, calls: Sequence[Call]) -> Generator[Any, None, None]:
         """The answers in order. Closing the generator early cancels the calls that are left."""
@@ -85,11 +91,7 @@ class Cluster:
             unread = deque(self._client.map(_run, parcels, workspace=self._workspace, pure=False))
         try:
             while unread:
-                try:
-                    answer = pickle.loads(unread[0].result())
-                except _distributed().KilledWorker:
-                    answer = LOST
-                yield answer
+                yield self._answer(unread[0])
                 unread.popleft().release()
         except CancelledError as error:
             raise InputError(f"the Dask cluster gave up the work: {error}") from None
@@ -97,10 +99,38 @@ class Cluster:
             for future in unread:
                 future.release()
 
+    def _answer(self, future: Any) -> Any:
+        while not future.done():
+            if self._seconds_without_workers() > _RESTART_SECONDS:
+                # A queue may take hours to grant workers, so only work that kills them gives up.
+                if self._has_killed:
+                    return LOST
+                self._warn_of_no_workers("left")
+            time.sleep(_POLL_SECONDS)
+        try:
+            return pickle.loads(future.result())
+        except _distributed().KilledWorker:
+            self._has_killed = True
+            return LOST
+
+    def _seconds_without_workers(self) -> float:
+        is_due = time.monotonic() - self._workers_seen_at > _ROLL_CALL_SECONDS
+        with suppress(OSError):  # a scheduler that is gone cancels the futures
+            if is_due and self._client.status == "running" and self._client.nthreads():
+                self._workers_seen_at = time.monotonic()
+        return time.monotonic() - self._workers_seen_at
+
+    def _warn_of_no_workers(self, when: str) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            message = (
+                f"the Dask cluster has no workers {when}; waiting for `dask worker` to add one"
+            )
+            warnings.warn(message, stacklevel=1)
+
     def _send_graph(self) -> None:
         if self._workspace is None and not self._client.nthreads():
-            message = "the Dask cluster has no workers yet; waiting for `dask worker` to add one"
-            warnings.warn(message, stacklevel=1)
+            self._warn_of_no_workers("yet")
         with _large_messages():
             self._workspace = self._client.submit(_open_workspace, _packed(self._own), pure=False)
 

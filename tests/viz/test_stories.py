@@ -208,6 +208,14 @@ def test_an_exact_answer_shows_its_fraction():
     assert "exactly 3/5" in title(exact.plot())
 
 
+def test_a_fraction_too_long_for_a_sentence_stands_in_the_proof():
+    weights = [10**20 + 39, 10**20 + 129, 10**20 + 151]
+    graph = nx.Graph((at, at + 1, {"weight": each}) for at, each in enumerate(weights))
+    exact = pm.exact_modulus(graph, pm.Paths(0, 3))
+    whole, finding = page(exact)
+    assert str(exact.value) in whole and str(exact.value) not in finding
+
+
 def test_a_dense_network_runs_from_left_to_right():
     graph = nx.relabel_nodes(nx.complete_graph(30), "node {}".format)
     ax = pm.modulus(graph, pm.Paths("node 3", "node 7")).plot()

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ...families.trees.levels import Levels
+from ...families.trees.levels import Levels, is_short
+from ...graphs.fractions import fraction_text
 from ...graphs.raster import cells_of
 from ...io.names import writable
 from ...results.digits import outward_bounds
@@ -77,8 +78,15 @@ def proof(subject: Subject) -> list[str]:
         f"The true modulus is at least {lower} and at most {upper}. Before rounding, the relative "
         f"gap between the two is {result.gap:.2g}"
     )
-    if solution_of(result).fraction is not None:
+    exact = solution_of(result).fraction
+    if exact is not None and is_short(exact):
         bounds = f"The modulus is {subject.value}: in exact arithmetic, its two bounds meet."
+    elif exact is not None:
+        bounds = element(
+            "span",
+            f"The modulus is about {subject.value}. In exact arithmetic, its two bounds meet at ",
+            element("code", fraction_text(exact), id="fraction", tabindex="0"),
+        )
     elif result.converged:
         bounds += f", within the {result.tol:g} that was asked for."
     else:

@@ -1,10 +1,13 @@
 """Groups, nodes and time on the command line."""
 
 import csv
+import io
 import json
 from pathlib import Path
 
 import pytest
+
+from pmodulus.cli.text import say
 
 # Two patients reach two clerks: directly, through a nurse, or through a nurse and a doctor.
 CONTACTS = "i,j,t\np1,a1,5\np1,n1,1\np2,n1,9\nn1,a1,2\np2,n2,3\nn2,m1,4\nm1,a2,3600\n"
@@ -193,3 +196,12 @@ def test_the_window_is_written_as_the_log_is(answer, form, start):
     Path("days.csv").write_text("i,j,day\na,b,01/03/2024\na,b,04/03/2024\n")
     asked = f"paths days.csv --from a --to b --time day --time-format {form} --start {start}"
     assert answer(asked)["value"] == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("encoding", "dash"), [("cp1252", "–"), ("ascii", "--")])
+def test_only_signs_that_the_terminal_lacks_are_written_plainly(monkeypatch, encoding, dash):
+    terminal = io.TextIOWrapper(io.BytesIO(), encoding)
+    monkeypatch.setattr("sys.stdout", terminal)
+    say("Ward 1 – East → Ward 2")
+    terminal.seek(0)
+    assert terminal.read() == f"Ward 1 {dash} East -> Ward 2\n"

@@ -22,8 +22,9 @@ def printable(text: object) -> str:
 def say(sentence: str) -> None:
     """Print prose, which may hold users' names. On a terminal, lines break between words."""
     text, width = printable(sentence), shutil.get_terminal_size().columns
-    if "utf" not in (sys.stdout.encoding or "utf").lower():
-        text = text.replace(" – ", " -- ").replace(" → ", " -> ")
+    for joint, plain in ((" – ", " -- "), (" → ", " -> ")):
+        if not joint.strip().encode(sys.stdout.encoding or "utf-8", "ignore"):
+            text = text.replace(joint, plain)
     print(textwrap.fill(text, width, break_on_hyphens=False) if sys.stdout.isatty() else text)
 
 

@@ -79,6 +79,10 @@ class Family(ABC):
         """The same problem with the order of events ignored, if the family respects time."""
         return None
 
+    def _limits_waits(self) -> bool:
+        """Whether time rules out more than the walks that are out of order."""
+        return False
+
     def _classical_name(self, p: float, directed: bool) -> str | None:
         """A sentence on what this modulus is better known as."""
         return None

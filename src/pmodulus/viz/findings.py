@@ -123,7 +123,7 @@ def cost_of_order(subject: Subject, untimed: Result, briefly: bool = False) -> s
 
 def time_removes(result: Result) -> str:
     """The start of a sentence on what a timed modulus lacks."""
-    has_waits = any(getattr(result.family, name, None) for name in ("min_wait", "max_wait"))
+    has_waits = result.family._limits_waits()
     return "The order of events " + ("and the waits remove" if has_waits else "removes")
 
 

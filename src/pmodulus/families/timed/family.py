@@ -108,6 +108,10 @@ class TimedPaths(Connecting):
         kept = graph if inside.all() else with_weights(graph, np.where(inside, graph.weights, 0.0))
         return kept, Paths(self.source, self.target)
 
+    def _limits_waits(self) -> bool:
+        shortest, longest = self._waits
+        return shortest > 0 or longest < math.inf
+
     def _words(self, name: Callable[[Any], str]) -> str:
         shortest, longest = self._waits
         waits = [f"at least {self.min_wait}"] * (shortest > 0)

@@ -121,6 +121,15 @@ def test_critical_squares_of_a_raster(answer):
     assert row["loss"] == 1 and len(row["node"]) == 2
 
 
+def test_cells_are_ranked_and_vaccinated_like_other_nodes(run, answer):
+    Path("map.asc").write_text("ncols 3\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 1 1")
+    assert answer("centrality map.asc")["centrality"] == pytest.approx(
+        {"0,1": 2, "0,0": 1.5, "0,2": 1.5}
+    )
+    study = run("vaccinate map.asc --strategy degree --runs 2 --top 1")
+    assert "Vaccinate first, by degree: (0, 1)" in study.stdout
+
+
 def test_time_is_respected_and_its_cost_is_given(run, answer):
     found = answer(f"{PATHS} --time t --subfamily --objects walks.csv")
     assert (found["value"], found["untimed"]) == pytest.approx((11 / 6, 2))

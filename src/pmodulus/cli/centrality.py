@@ -14,7 +14,7 @@ from .nodes import node_labels
 from .outputs import NodeColorFlag, PlotFlag, ReportFlag, TitleFlag, require_node_column
 from .reading import GraphArgument, JsonFlag, Reading
 from .solving import ExponentFlag
-from .text import graph_facts, print_json, print_table, quoted, say
+from .text import as_typed, graph_facts, print_json, print_table, quoted, say
 from .workers import Workers
 
 if TYPE_CHECKING:
@@ -142,8 +142,9 @@ def centrality(
     try:
         if json:
             facts = {"measure": measure, "p": p, "converged": converged} | graph_facts(read)
+            names = list(map(as_typed, columns["node"]))
             for key in list(columns)[2:]:
-                facts[key] = dict(zip(columns["node"], columns[key], strict=True))
+                facts[key] = dict(zip(names, columns[key], strict=True))
             print_json(facts)
         else:
             _show(read, columns, top, f"{name} at p = {p:g}", *_QUESTIONS_AND_DEFINITIONS[measure])

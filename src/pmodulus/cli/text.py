@@ -34,6 +34,11 @@ def quoted(label: object) -> str:
     return json.dumps(label, ensure_ascii=False) if needs_marks else str(label)
 
 
+def as_typed(label: Any) -> Any:
+    """A node as a flag takes it, and so fit for a JSON key: a raster's cell is ROW,COL."""
+    return ",".join(map(str, label)) if isinstance(label, tuple) else label
+
+
 def edge_text(edge: Sequence[Any], directed: bool) -> str:
     """An edge by its ends."""
     return f"{quoted(edge[0])} {'->' if directed else '--'} {quoted(edge[1])}"

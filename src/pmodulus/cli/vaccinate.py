@@ -13,7 +13,7 @@ from .nodes import node_labels
 from .outputs import PlotFlag, ReportFlag, TitleFlag
 from .reading import GraphArgument, JsonFlag, Reading
 from .solving import ExponentFlag
-from .text import graph_facts, print_json, print_table, printable, say
+from .text import graph_facts, print_json, print_table, printable, quoted, say
 from .workers import Workers
 
 if TYPE_CHECKING:
@@ -174,8 +174,8 @@ def _show(study: "VaccinationStudy", top: int, seed: int, rate_was_chosen: bool)
     if study.coverages[-1] > 0 and len(study.outbreaks) > 1:
         _show_comparison(study)
     if top and (study.coverages[-1] > 0 or len(study.outbreaks) == 1):
-        leaders = study.rankings[study.best][:top]
-        print(f"\nVaccinate first, by {printable(study.best)}: {printable(', '.join(leaders))}")
+        leaders = ", ".join(map(quoted, study.rankings[study.best][:top]))
+        print(f"\nVaccinate first, by {printable(study.best)}: {printable(leaders)}")
 
 
 def _show_comparison(study: "VaccinationStudy") -> None:

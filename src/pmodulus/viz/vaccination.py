@@ -37,13 +37,13 @@ def outcome(study: "VaccinationStudy") -> str:
     doses = f"{percent(shares[at])} ({doses_for(shares[at], len(ranking)):,} of {len(ranking):,})"
     others = []
     if best != "random" and "random" in study.outbreaks:
-        others.append(f"{study.outbreaks['random'][at].mean():.1f} if they are chosen at random")
+        others.append(f"{study.outbreaks['random'][at].mean():,.1f} if they are chosen at random")
     if shares[0] == 0:
-        others.append(f"{means[0]:.1f} with no vaccine")
+        others.append(f"{means[0]:,.1f} with no vaccine")
     leaders = f"Vaccinate {listed([short(node, 40) for node in ranking[:3]])} first. "
     return (
         f"{leaders * (best != 'random')}In the simulation, vaccinating {doses} by the strategy "
-        f"“{best}” leaves {means[at]:.1f} cases{', against ' * bool(others)}{listed(others)}."
+        f"“{best}” leaves {means[at]:,.1f} cases{', against ' * bool(others)}{listed(others)}."
     )
 
 

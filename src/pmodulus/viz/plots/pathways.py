@@ -25,11 +25,13 @@ from .network import Style
 _NEUTRAL = "#9aa3ad"
 # In points, as are all distances here.
 _GAP, _BLOCK_WIDTH, _THINNEST = 5.0, 9.0, 0.8
+_LARGEST_TEXT = 11.0
+_WIDEST = 7.0  # inches
 
 
 def plot_pathways(graph: Graph, pathways: Pathways, style: Style, heading: list[str]) -> Axes:
     """Lanes as wide as their share, from the groups where walks start to those where they end."""
-    ax = axes_or_new(style.ax, (7.0, height_for(pathways) + 0.6))
+    ax = axes_or_new(style.ax, (_WIDEST, height_for(pathways) + 0.6))
     ax.set_axis_off()
     subject = f"The share of the traffic on each pathway, by {short(pathways.column)}"
     set_title(ax, [*heading, subject, pathways.doubt], style.title)
@@ -45,12 +47,23 @@ def height_for(pathways: Pathways) -> float:
     return 1.7 + 0.24 * (len(pathways.routes) + 1)
 
 
+def width_for(pathways: Pathways) -> float:
+    """About the width, in inches, at which the three likeliest lanes name all their groups."""
+
+    def points(route: Sequence[Any]) -> float:
+        groups = (route[0], *pathways.way(route), route[-1])
+        return sum(text_width(pathways.name(each), _LARGEST_TEXT) + 12 for each in groups)
+
+    # The bends and the share take the rest.
+    return min(1.3 * max(map(points, pathways.routes[:3]), default=0) / 72 + 1, _WIDEST)
+
+
 class _Diagram:
     def __init__(self, ax: Axes, pathways: Pathways, colours: dict[Any, Any]) -> None:
         self._ax, self._pathways, self._colours = ax, pathways, colours
         self._width, self._height = room_in(ax)
         shares = np.append(pathways.shares, [pathways.rest] * (pathways.rest > 0))
-        self._size = min(text_size(ax) + 1, 11, 0.45 * self._height / len(shares))
+        self._size = min(text_size(ax) + 1, _LARGEST_TEXT, 0.45 * self._height / len(shares))
         self._least = 1.35 * self._size  # a lane's room, however thin it is
         self._gap = min(_GAP, 0.2 * self._height / len(shares))
 

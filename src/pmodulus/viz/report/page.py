@@ -68,9 +68,11 @@ def png_address(save: Callable[[io.BytesIO], Any]) -> str:
     return f"data:image/png;base64,{as_base64(image.getvalue())}"
 
 
-def picture(draw: Callable[[Axes], Any], description: str, height: float = 3.6) -> Markup:
+def picture(
+    draw: Callable[[Axes], Any], description: str, height: float = 3.6, least_width: float = 0
+) -> Markup:
     """A Matplotlib chart as an image, so many inches high. It is narrow, to be read on a phone."""
-    figure = Figure(figsize=(_CHART_WIDTH, height), layout="constrained")
+    figure = Figure(figsize=(max(_CHART_WIDTH, least_width), height), layout="constrained")
     draw(figure.subplots())
     address = png_address(lambda file: figure.savefig(file, format="png", dpi=200))
     return Markup(f'<img class="chart" alt="{html.escape(writable(description))}" src="{address}">')

@@ -14,7 +14,7 @@ from ..losses import CriticalRows
 from ..pathways import Pathways
 from ..plots.critical import plot_losses
 from ..plots.network import Style
-from ..plots.pathways import height_for, plot_pathways
+from ..plots.pathways import height_for, plot_pathways, width_for
 from ..plots.timeline import plot_timeline
 from ..scene import Scene
 from ..subject import Subject
@@ -37,6 +37,7 @@ def add_pathways(page: Page, subject: Subject, pathways: Pathways) -> None:
         lambda ax: plot_pathways(subject.graph, pathways, Style(ax, title=""), []),
         pathways.sentence(subject.traffic),
         height_for(pathways),
+        width_for(pathways),
     )
     names, shares = list(map(pathways.text, pathways.routes)), list(pathways.shares)
     if pathways.rest:

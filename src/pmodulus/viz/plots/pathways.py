@@ -50,7 +50,7 @@ def height_for(pathways: Pathways) -> float:
 def width_for(pathways: Pathways) -> float:
     """About the width, in inches, at which the three likeliest lanes name all their groups."""
 
-    def points(route: Sequence[Any]) -> float:
+    def points(route: tuple[Any, ...]) -> float:
         groups = (route[0], *pathways.way(route), route[-1])
         return sum(text_width(pathways.name(each), _LARGEST_TEXT) + 12 for each in groups)
 

@@ -77,7 +77,10 @@ class Cluster:
         # Dask blames every call that waited on a dead worker. Tried alone, only the cause fails.
         blame_is_shared = sum(answer is LOST for answer in rest) > 1
         for parcel, answer in zip(parcels[len(parcels) - len(rest) :], rest, strict=True):
-            yield from self._answers([parcel]) if answer is LOST and blame_is_shared else [answer]
+            if answer is LOST and blame_is_shared:
+                yield from self._answers([parcel])
+            else:
+                yield answer
 
     def close(self) -> None:
         """Free the workers' copies of the graph."""

@@ -124,12 +124,12 @@ class _Pursuit:
         opens, edges = self._crossings.opens, self._crossings.edges
         largest_share = np.zeros(len(coarse.conductance))
         np.maximum.at(largest_share, links, share * settles)
-        for attempt, boldly in enumerate((True, False)[self._bracket.p < 2 :]):
+        p = self._bracket.p
+        for attempt, boldly in enumerate((False,) if p < 2 else (True, False)):
             first_gap = _FIRST_GAP if gap == 1 else min(_WIDER[boldly] * gap, _FIRST_GAP)
             # Where bold steps have failed, careful ones would lose flow to a rough solve.
             system = NewtonSystem(coarse, self._needs_whole or attempt > 0, self._bracket.watch)
-            start = (self._start(coarse), first_gap, boldly, system)
-            point = InteriorPoint(coarse, self._bracket.p, *start)
+            point = InteriorPoint(coarse, p, self._start(coarse), first_gap, boldly, system)
             is_solved = self._descend(point, goal, coarse, largest_share)
             self._needs_whole |= system.was_slow
             if is_solved or (point.gap < _WORTH_CUTTING * gap and not self._bracket.closed):
